@@ -22,12 +22,13 @@ from routelab.solvers.experiments.subjects import load_all
 _OPENING = """
 import sys, time
 from routelab.solvers.experiments.analysis import charts, summaries
+from routelab.solvers.experiments.analysis.measures import measure
 from routelab.solvers.experiments.analysis.results import Results
 began = time.perf_counter()
 results = Results.open(sys.argv[1])
-summaries.by_class(results), summaries.by_instance(results), charts.boxes(results)
+summaries.by_class(results), summaries.by_instance(results), charts.boxes(measure(results))
 opened = time.perf_counter()
-charts.convergence(results)
+charts.convergence(measure(results))
 print(len(results.runs), opened - began, time.perf_counter() - opened)
 """
 

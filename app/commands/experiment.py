@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
@@ -93,13 +93,27 @@ def _print(results: Results, options: Namespace) -> None:
     print(report.overview(results))
     print_list("Rules let go", report.let_go(results))
     if results.cells:
-        table = summaries.by_class(results)
-        at = table.header.index("Excess, %")
-        means = sorted((row[at], row[1]) for row in table.rows[-len(results.methods) :])
-        print_list(results.measure, [f"{tabular.shown(x):>9}  {name}" for x, name in means])
+        print_list(results.measure, _standings(results))
     print_list("Which is better", tests)
     print_list("What to run", [advice.sentence] if advice else [])
     print_list(
         "Failed", [f"{i}, {m}: {error}" for i, m, _, error in summaries.failures(results).rows]
     )
     print(f"\nThe report is {page}")
+
+
+def _standings(results: Results) -> list[str]:
+    """Return a line for each method over all instances."""
+    table = summaries.by_class(results)
+    rows = table.rows[-len(results.methods) :]
+    if not results.terms:
+        at = table.header.index("Excess, %")
+        means = sorted((row[at], row[1]) for row in rows)
+        return [f"{tabular.shown(x):>9}  {name}" for x, name in means]
+
+    def line(name: object, cells: Iterable[str]) -> str:
+        padded = (c.rjust(max(9, len(t))) for c, t in zip(cells, table.header[3:], strict=True))
+        return f"{'  '.join(padded)}  {name}"
+
+    lines = (line(row[1], map(tabular.shown, row[3:])) for row in rows)
+    return [line("Method", table.header[3:]), *lines]

@@ -33,7 +33,9 @@ _NUMBERS = {"vehicles": int, "distance": float, "cost": float, "seconds": float}
 _NUMBERS |= {"iterations": int, "unserved": int, "priority_left_out": int}
 _COLUMNS = (*Key._fields, "vehicles", "distance", "cost", "feasible", "seconds", "iterations")
 _HEADER_1 = (*_COLUMNS, "unserved", "error", "plan", "trace")
-_HEADER = (*_HEADER_1, "priority_left_out")
+_HEADER_2 = (*_HEADER_1, "priority_left_out")
+_LATER = {"served": int, "duration": float}  # an older folder goes on without these columns
+_HEADER = (*_HEADER_2, *_LATER)
 _MOST_BYTES = 2**30  # of runs.csv, which is a kilobyte for each of the most runs
 _HUGE = 1e40  # beyond any cost of an instance, and still safe to square
 
@@ -80,6 +82,7 @@ class Writer:
     folder: Path
     manifest: Manifest
     runs: dict[Key, Figures]
+    header: tuple[str, ...]
 
     def add(self, key: Key, done: Done) -> None:
         """Put a run on disk, or raise InputError."""
@@ -97,7 +100,7 @@ class Writer:
         cells |= {"feasible": str(figures.feasible).lower(), "error": escape_formula(figures.error)}
         cells |= {"plan": files[0], "trace": files[1]}
         row = [_label(key.instance), _label(key.method), key.seed]
-        _append(self.folder / RUNS, [*row, *(cells[name] for name in _HEADER[3:])])
+        _append(self.folder / RUNS, [*row, *(cells[name] for name in self.header[3:])])
         self.runs[key] = figures
 
 
@@ -125,7 +128,8 @@ def opened(folder: PathLike, manifest: Manifest) -> Iterator[Writer]:
             file.truncate(len(whole))
         if not whole:
             _append(path, list(_HEADER))
-        yield Writer(folder, manifest, runs)
+        is_older = whole and b"duration" not in whole[: whole.find(b"\n")]
+        yield Writer(folder, manifest, runs, _HEADER_2 if is_older else _HEADER)
     finally:
         lock.release()
 
@@ -164,7 +168,7 @@ def _parse(data: bytes, manifest: Manifest) -> dict[Key, Figures]:
     methods, seeds = {_label(name): name for name in manifest.variants}, set(manifest.seeds)
     runs = {}
     try:
-        if (header := tuple(next(rows, _HEADER))) not in (_HEADER, _HEADER_1):
+        if (header := tuple(next(rows, _HEADER))) not in (_HEADER, _HEADER_2, _HEADER_1):
             raise ValueError("the header is not ours")
         for row in filter(None, rows):
             if len(row) != len(header):
@@ -185,6 +189,7 @@ def _figures(cells: Mapping[str, str]) -> Figures:
     if cells["error"]:
         return Figures(error=cells["error"])
     numbers = {name: _number(cells, name, kind) for name, kind in _NUMBERS.items()}
+    numbers |= {n: _number(cells, n, kind) for n, kind in _LATER.items() if cells.get(n)}
     return Figures(feasible=cells["feasible"].lower() == "true", **numbers)
 
 

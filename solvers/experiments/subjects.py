@@ -17,7 +17,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.io import formats, loading
 from routelab.instances.io.documents import within
 from routelab.instances.io.files import PathLike, read_bytes
-from routelab.instances.model import Instance
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.working_day import has_costs
 from routelab.instances.questions import Unanswered
 from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.experiments import reading
@@ -34,7 +35,8 @@ class Subject:
     """What the results keep of an instance.
 
     `digest` is its `problem_digest`, or with `by_files` its `files_digest`. `read` has the options
-    that it is read with besides those of every instance.
+    that it is read with besides those of every instance. `clock` and `metres` are of its `Units`,
+    and it is `priced` if a plan's cost is not simply its distance.
     """
 
     name: str
@@ -47,6 +49,9 @@ class Subject:
     by_files: bool = False
     read: Reading = field(default_factory=dict)
     let_go: tuple[str, ...] = ()
+    clock: bool = False
+    metres: bool = False
+    priced: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +77,9 @@ class Loaded:
             best_vehicles=best.vehicles if best else None,
             read=read or {},
             let_go=instance.let_go,
+            clock=instance.units.clock,
+            metres=instance.units.metres,
+            priced=has_costs(instance) or instance.objective in LOAD_OBJECTIVES,
         )
         return cls(subject, instance)
 

@@ -21,11 +21,13 @@ from typing import Any, cast
 import numpy as np
 
 from routelab.instances.errors import InputError
+from routelab.instances.travel import Floats
 from routelab.instances.wording import counted, listed
 from routelab.solvers import registry
 from routelab.solvers.experiments.analysis import significance
 from routelab.solvers.experiments.analysis.results import Reference
 from routelab.solvers.experiments.analysis.significance import Comparison
+from routelab.solvers.experiments.analysis.terms import ORDERS, Terms
 from routelab.solvers.experiments.execution import runner, workers
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.execution.work import Figures
@@ -42,16 +44,20 @@ _LEAST_PAIRS, _LEAST_RUNS = 6, 50
 _FAILED = 1e4  # the excess of a run without a plan
 _RACE_SEEDS, _CHECK_SEEDS = 1_000_000, 2_000_000
 Case = tuple[Loaded, int]
+Round = tuple[Case, list[Figures]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     """`trials` has each setting with its mean excess over the default's runs, the default first.
 
-    `importance` sums to 1, or is empty if the trials are too few or too alike.
+    `importance` sums to 1, or is empty if the trials are too few or too alike. In a planner's
+    `terms`, the excess only sorts the trials, and `gains` has each one's mean gain on each tier.
     """
 
     trials: Sequence[tuple[Values, float]] = ()
+    gains: Sequence[Floats] = ()
+    terms: Terms | None = None
     importance: Mapping[str, float]
     changes: Values
     check: Comparison | None = None
@@ -126,6 +132,7 @@ class _Tuner:
         self._method = registry.find("search", settings.search or "")
         preset, self._parameters = self._method.preset(settings.preset), tunable(settings)
         self._default = {p.name: preset[p.name] for p in self._parameters}
+        self._subjects = {each.subject.name: each.subject for each in loaded}
         self._began = time.monotonic()
 
     def work(self) -> None:
@@ -139,19 +146,35 @@ class _Tuner:
         race = self._rounds(
             "Racing the leaders", leaders, self._training, _RACE_SEEDS, _RACE_UNTIL, 1
         )
-        winner = leaders[int(np.argmin(np.mean(race, axis=0)))]
+        scores = [[_excess(case, runs[0], run) for run in runs] for case, runs in race]
+        winner = leaders[int(np.argmin(np.mean(scores, axis=0)))]
         instances = self._held or self._training
         pairs = self._rounds(
             "Checking the winner", [self._default, winner], instances, _CHECK_SEEDS, 1, _LEAST_PAIRS
         )
-        gaps = [-tuned for _, tuned in pairs]
-        check = significance.comparison(
-            "tuned", "default", gaps, significance.wilcoxon(gaps), "paired run"
-        )
+        check = self._check(pairs)
         changes = {name: value for name, value in winner.items() if value != self._default[name]}
         self.state = replace(self.state, changes=changes, check=check)
         verdict = self._verdict(check)
         self._update(verdict=verdict, preset=self._preset(winner, verdict))
+
+    def _check(self, pairs: list[Round]) -> Comparison:
+        """A later tier decides only if the tuned setting is behind on none of those before."""
+        if not (terms := self.state.terms):
+            gaps = [-_excess(case, *runs) for case, runs in pairs]
+            return significance.comparison("tuned", "default", gaps, "paired run")
+        gains = np.array([self._gain(case, *runs) for case, runs in pairs])
+        tests = significance.by_tier("tuned", "default", gains, "paired run", terms)
+        behind = (test for test in tests if test.ahead != "tuned" or test.lead < 0 or test.shown)
+        return next(behind, tests[0])
+
+    def _gain(self, case: Case, base: Figures, run: Figures) -> Floats:
+        """Return by how much a run is ahead on each tier. One without a plan serves nothing."""
+        loaded, terms = case[0], Terms(self._subjects)
+        stops = loaded.instance.stops
+        nothing = 0, 0.0, len(stops), sum(stop.priority for stop in stops)
+        old, new = (each.sums if each.feasible else nothing for each in (base, run))
+        return terms.standing(loaded.subject.name, *old) - terms.standing(loaded.subject.name, *new)
 
     def _search(self) -> None:
         import optuna
@@ -178,7 +201,9 @@ class _Tuner:
             scores = [fmean(map(_excess, cases, base, each)) for each in runs]
             for trial, score in zip(trials, scores, strict=True):
                 study.tell(trial, score)
-            self._update(trials=[*self.state.trials, *zip(tried, scores, strict=True)])
+            gains = (np.mean([*map(self._gain, cases, base, each)], axis=0) for each in runs)
+            trials_now = [*self.state.trials, *zip(tried, scores, strict=True)]
+            self._update(trials=trials_now, gains=[*self.state.gains, *gains])
         if len({round(score, 9) for _, score in self.state.trials}) > _NEAR_TRIALS:
             with warnings.catch_warnings(action="ignore"):
                 judge = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=0.25)
@@ -194,15 +219,13 @@ class _Tuner:
         seed: int,
         until: float,
         least: int,
-    ) -> list[list[float]]:
-        """Return for each new case the excess of each setting over the first."""
-        cases, found = _cases(instances, self._settings.seed + seed), list[list[float]]()
+    ) -> list[Round]:
+        """Return new cases, each with a run of each setting."""
+        cases, found = _cases(instances, self._settings.seed + seed), list[Round]()
         while len(found) < least or self._share < until:
             some = list(islice(cases, max(1, self._pool.size)))
             runs = self._run(doing, tried, some)
-            found += [
-                [_excess(c, runs[0][k], each[k]) for each in runs] for k, c in enumerate(some)
-            ]
+            found += [(case, [each[k] for each in runs]) for k, case in enumerate(some)]
         return found
 
     def _run(self, doing: str, tried: Sequence[Values], cases: list[Case]) -> list[list[Figures]]:
@@ -217,6 +240,8 @@ class _Tuner:
             ended |= {cast(Any, tag): done.figures for tag, done in self._pool.collect(0.05)}
             share = min(self._share, 1.0)
             self._listener(Progress(doing, share, self._budget * (1 - share)))
+        named = ((cases[k][0].subject.name, run) for (_, k), run in ended.items())
+        self.state = replace(self.state, terms=self.state.terms or Terms.of(self._subjects, named))
         return [[ended[row, k] for k in range(len(cases))] for row in range(len(tried))]
 
     def _with(self, values: Values, seed: int) -> Settings:
@@ -235,10 +260,18 @@ class _Tuner:
         won, lost = (check.wins, check.losses)[:: 1 if check.ahead == "tuned" else -1]
         lead = check.lead if check.ahead == "tuned" else -check.lead
         score = f"won {won} and lost {lost} of {counted(check.pairs, 'paired run')}"
-        score += f" against the default, with a mean gain of {lead:z.2f} points (p = {check.p:.3f})"
+        gain = f"{lead:z.2f} points"
+        if terms := check.terms:
+            gain = terms.amount(check.tier, lead)
+            alike = ", where both served as many," * (check.tier > ORDERS)
+            score += f" in {terms.word(check.tier)}{alike}"
+        score += f" against the default, with a mean gain of {gain} (p = {check.p:.3f})"
         if self.state.better:
             return f"The tuned setting is better. {where}, it {score}."
         finding = "is worse" if check.shown else "is no better, as far as could be shown"
+        if check.is_sweep and not check.shown and lead > 0:
+            finding = "never lost, but so few runs do not rule out luck"
+            return f"The tuned setting {finding}. {where}, it {score}. Try a larger budget."
         return f"The tuned setting {finding}. {where}, it {score}. Keep the default."
 
     def _preset(self, winner: Values, about: str) -> Preset:

@@ -10,6 +10,7 @@ import pytest
 from made_results import FAILED, NASTY, ended, made, study
 
 from routelab.solvers.experiments.analysis import charts, figures, report, summaries, tabular
+from routelab.solvers.experiments.analysis.measures import measure
 
 TAGS = "html meta title style h1 h2 h3 p ul li div table tr th td a details summary pre"
 DRAWN = "svg defs clippath text path use rect g"
@@ -74,14 +75,14 @@ def test_copies_keep_names_as_text_and_numbers_as_numbers():
 
 def test_a_whisker_ends_at_the_last_run_within_reach(tmp_path):
     (box,) = charts.boxes(
-        made(tmp_path, {("a", "m"): [100, 101, 102, 103, 104, 105, 106, 112, 113]})
+        measure(made(tmp_path, {("a", "m"): [100, 101, 102, 103, 104, 105, 106, 112, 113]}))
     )
     assert box.marks == pytest.approx((0, 2, 4, 6, 12))
 
 
 def test_convergence_is_the_median_of_the_traces_that_are_there(tmp_path):
     runs = [{1: 200, 10: 100}, {1: 160, 20: 110}, {1: 180, 40: 120}, 100, 100]
-    (line,) = charts.convergence(made(tmp_path, {("a", "m"): runs}))
+    (line,) = charts.convergence(measure(made(tmp_path, {("a", "m"): runs})))
     for second, quartiles in {0.5: (70, 80, 90), 1.5: (30, 60, 70), 9: (5, 10, 15)}.items():
         at = np.searchsorted(line.seconds, second)
         assert (line.low[at], line.values[at], line.high[at]) == pytest.approx(quartiles)
@@ -99,15 +100,15 @@ def test_a_heat_map_has_a_hole_where_no_run_is(tmp_path):
     grids = {f"g ({a}{b})": {"x": a, "y": b} for a in (1, 2) for b in "pq"}
     runs = [100, 102], [104, 108], [FAILED], [110]
     cells = dict(zip((("a", name) for name in grids), runs, strict=True))
-    (heat,) = charts.heat_maps(made(tmp_path, cells, grids=grids))
-    np.testing.assert_allclose(heat.excess, [[1, np.nan], [6, 10]])
+    (heat,) = charts.heat_maps(measure(made(tmp_path, cells, grids=grids)))
+    np.testing.assert_allclose(heat.values, [[1, np.nan], [6, 10]])
     assert (heat.columns, heat.rows, heat.best[1, 0]) == ([1, 2], ["p", "q"], ("a", "g (1q)", 1))
 
 
 def test_a_band_comes_back_along_its_other_edge_also_where_the_two_meet():
     values = np.array([9.0, 5, 1])
-    line = charts.Line("m", np.array([1.0, 10, 100]), values, values, np.array([12.0, 5, 3]))
-    [band] = figures.line_plot([line], "").collections[0].get_paths()
+    line = charts.Line("m", "", np.array([1.0, 10, 100]), values, values, np.array([12.0, 5, 3]))
+    [band] = figures.line_plot([line]).collections[0].get_paths()
     assert band.vertices.tolist().count([10, 5]) == 2
 
 

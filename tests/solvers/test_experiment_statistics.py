@@ -35,7 +35,7 @@ def test_the_excess_follows_the_objective_and_serving_comes_first(tmp_path, obje
         "product": [6000 / 440, 0, 1000 - 24000 / 440],
     }.get(objective, [0, 10, 950])
     assert list(results.excess.values()) == pytest.approx(expected)
-    assert "left out counts 1,000" in results.measure
+    assert results.measure.startswith("Orders served come first")
 
 
 def test_the_best_run_has_the_fewest_vehicles_however_long_it_is(tmp_path):
@@ -66,7 +66,9 @@ def test_holm_steps_down_never_falls_and_counts_unseen_tests():
     [
         ([100] * 6, range(101, 107), "m is better than n: it wins 6 of 6 paired runs and loses 0"),
         ([100] * 6, range(101, 107), "a mean lead of 3.50 points (p = 0.031)."),
-        ([100] * 5, [101] * 5, "(p = 0.062). So few can hardly show one."),
+        ([100] * 5, [101] * 5, "m is better than n in 5 of 5 paired runs, with a mean"),
+        ([100] * 5, [101] * 5, "rule out luck (p = 0.062); it takes 6 wins without a loss."),
+        ([100] * 2, [101] * 2, "(p = 0.500). So few can hardly show one."),
         ([100] * 9, [100] * 9, "No difference shown between m and n: they are level on 9"),
         ([100, FAILED], [FAILED, 100], "they have no run in common"),
         ([100] * 19 + [301], [101] * 20, "m is mostly better than n"),
@@ -81,7 +83,7 @@ def test_the_sentence_says_what_the_runs_show(tmp_path, one, other, words):
 def test_six_wins_are_too_few_once_three_pairs_are_tested(tmp_path):
     tests = compare(made(tmp_path, {("a", str(k)): [100 + k] * 6 for k in range(3)}))
     assert [test.p for test in tests] == pytest.approx([3 / 32] * 3)
-    assert all(test.sentence.endswith("can hardly show one.") for test in tests)
+    assert all(test.sentence.endswith("7 wins without a loss.") for test in tests)
 
 
 def test_many_instances_are_paired_by_their_means_and_not_by_their_seeds(tmp_path):
@@ -176,7 +178,7 @@ def test_a_lost_trace_leaves_the_end_of_its_run_and_spoils_no_other(tmp_path, da
     path.write_text("".join(lines[:2]) if damage == "cut" else "".join(lines) + "x")
     if damage == "gone":
         path.unlink()
-    assert [list(part) for part in results.curve(key)] == [[10], [100], [0]]
+    assert [list(part) for part in results.curve(key)[:3]] == [[10], [100], [0]]
     assert "1 run with a lost trace" in results.untraced()
     assert within(results, 1).excess == 0
 

@@ -45,11 +45,11 @@ class BoxPlot(Canvas):
         rows = np.repeat(np.arange(len(boxes)), [len(box.keys) for box in boxes])
         # A dot's height within its row goes by its key, so that it stays as others come in.
         heights = rows + (np.array([hash(key) % 101 for key in self.keys]) - 50) / 220
-        self.spots = np.column_stack([np.concatenate([box.excess for box in boxes]), heights])
+        self.spots = np.column_stack([np.concatenate([box.values for box in boxes]), heights])
         self.draw()
 
     def describe(self, spot: int) -> str:
-        return f"Excess {self.spots[spot, 0]:z.2f} %"
+        return _reading(self.boxes[0].measure, self.spots[spot, 0])
 
     def draw(self) -> None:
         if not self.boxes:
@@ -71,7 +71,7 @@ class BoxPlot(Canvas):
             ),
             pg.PlotCurveItem(*medians, connect="pairs", pen=plot_pen(theme.text, 3)),
         ]
-        self.name_axes("Excess, %", "")
+        self.name_axes(self.boxes[0].measure, "")
         _name_rows(self, names)
         spare = 0.5 + max(0, 4 - len(names)) / 2
         ends = self.spots[:, 0].min(), self.spots[:, 0].max()
@@ -81,10 +81,10 @@ class BoxPlot(Canvas):
 class LinePlot(Canvas):
     """Lines over a logarithmic axis of seconds, above their legend."""
 
-    def __init__(self, name: str, measure: str) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__(name)
         self.lines: Sequence[Line] = ()
-        self._measure, self._legends = measure, [legend.Legend() for _ in range(MOST_LINES)]
+        self._legends = [legend.Legend() for _ in range(MOST_LINES)]
         self.parts.addLayout(grid := QGridLayout())
         for k, each in enumerate(self._legends):
             grid.addWidget(each, k // 2, k % 2)
@@ -112,7 +112,7 @@ class LinePlot(Canvas):
             pen = plot_pen(theme.route(k), 2, style=style)
             self._legends[k].show_keys([legend.Key(caption(line.method), pen)], theme)
             items += _line_items(line, pen)
-        self.name_axes("Seconds", self._measure)
+        self.name_axes("Seconds", self.lines[0].measure)
         series = [s for n in self.lines for s in (n.values, n.low, n.high) if s is not None]
         across = [log10(end) for line in self.lines for end in line.seconds[[0, -1]]]
         up = [end for each in series for end in (each.min(), each.max())]
@@ -120,7 +120,7 @@ class LinePlot(Canvas):
 
 
 class HeatPlot(Canvas):
-    """The mean excess by two parameters. A cell stands for its best run."""
+    """The mean by two parameters. A cell stands for its best run."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -143,7 +143,8 @@ class HeatPlot(Canvas):
 
     def describe(self, spot: int) -> str:
         across, down = self.spots[spot].astype(int)
-        return f"Mean excess {self.maps[self.family.currentIndex()].excess[down, across]:z.2f} %"
+        heat = self.maps[self.family.currentIndex()]
+        return f"Mean {_reading(heat.measure, heat.values[down, across]).lower()}"
 
     def spot_at(self, place: QPointF) -> int | None:
         inside = (abs(self.spots - (place.x(), place.y())) <= 0.5).all(axis=1)
@@ -154,18 +155,18 @@ class HeatPlot(Canvas):
             return
         heat, theme = self.maps[self.family.currentIndex()], self.theme
         self.keys, self.spots = list(heat.best.values()), np.array(list(heat.best), float)[:, ::-1]
-        low, high = float(np.nanmin(heat.excess)), float(np.nanmax(heat.excess))
-        colours, figures = np.zeros((*heat.excess.shape, 4), np.uint8), []
+        low, high = float(np.nanmin(heat.values)), float(np.nanmax(heat.values))
+        colours, figures = np.zeros((*heat.values.shape, 4), np.uint8), []
         for at in heat.best:
-            strength = round(0.1 + 0.9 * float(high - heat.excess[at]) / (high - low or 1), 2)
+            strength = round(0.1 + 0.9 * float(high - heat.values[at]) / (high - low or 1), 2)
             tint = blend(theme.accent, theme.surface, strength)
             colours[at] = tint.red(), tint.green(), tint.blue(), 255
-            if heat.excess.size <= _MOST_FIGURES:
+            if heat.values.size <= _MOST_FIGURES:
                 ink = "white" if strength > 0.65 else theme.text
                 figures.append(
-                    text := pg.TextItem(f"{heat.excess[at]:z.2f}", ink, anchor=(0.5, 0.5))
+                    text := pg.TextItem(f"{heat.values[at]:z.2f}", ink, anchor=(0.5, 0.5))
                 )
-                text.setFont(theme.font(bold=bool(heat.excess[at] == low)))
+                text.setFont(theme.font(bold=bool(heat.values[at] == low)))
                 text.setPos(at[1], at[0])
         image = pg.ImageItem(colours, axisOrder="row-major", levels=(0, 255))
         image.setRect(QRectF(-0.5, -0.5, len(heat.columns), len(heat.rows)))
@@ -173,6 +174,12 @@ class HeatPlot(Canvas):
         _name_rows(self, heat.rows, theme.px(24))
         name_ticks(self.bottom, heat.columns, theme.px(44))
         self.put([image, *figures], (-0.5, len(heat.columns) - 0.5), (-0.5, len(heat.rows) - 0.5))
+
+
+def _reading(measure: str, value: float) -> str:
+    """Return "Excess 1.20 %" for the measure "Excess, %"."""
+    name, _, unit = measure.partition(", ")
+    return f"{name} {value:z,.2f} {unit.replace(',', '')}".strip()
 
 
 def _title(heat: HeatMap) -> str:

@@ -73,6 +73,7 @@ class AnalysisPanel(QWidget):
     def show_results(self, results: Results | None) -> None:
         """Show an experiment, or the same one at a later moment."""
         before, self._results = self._results, results
+        self.bar.speak(results.terms if results else None)
         if not (before and results and _same(before, results)):
             self._shown.clear()
             self.overview.clear()

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from routelab.solvers.experiments.analysis import charts, multistart, significance, summaries
+from routelab.solvers.experiments.analysis.measures import measure
 from routelab.solvers.experiments.analysis.multistart import Advice
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary, shown
@@ -37,21 +38,23 @@ def _table(
     make: Callable[[Results, str | None], Summary], results: Results, asked: Query
 ) -> Answer:
     table = make(results, asked.instance)
-    measure = results.measure if "Excess, %" in table.header else ""
+    ranking = results.measure if "Excess, %" in table.header else ""
     plan = "best plan" if table.naming < 3 else "plan"
     click = f"Click a row to open its {plan}." if table.best else ""
-    return Answer(table.rows and table, _joined(table.about, measure, click), table)
+    return Answer(table.rows and table, _joined(table.about, ranking, click), table)
 
 
 def _boxes(results: Results, asked: Query) -> Answer:
     about = "A box spans the quartiles and marks the median. A dot is a run: click it for its plan."
-    return Answer(charts.boxes(results, asked.instance), _joined(about, results.measure))
+    axis = measure(results, asked.instance, asked.tier)
+    return Answer(charts.boxes(axis), _joined(about, axis.about))
 
 
 def _convergence(results: Results, asked: Query) -> Answer:
     about = "The median run, in a band between the quartiles."
-    notes = charts.left_out(results), results.measure, results.untraced(asked.instance)
-    return Answer(charts.convergence(results, asked.instance), _joined(about, *notes))
+    axis = measure(results, asked.instance, asked.tier)
+    notes = charts.left_out(results), axis.about, results.untraced(asked.instance)
+    return Answer(charts.convergence(axis), _joined(about, *notes))
 
 
 def _time_to_target(results: Results, asked: Query) -> Answer:
@@ -62,11 +65,12 @@ def _time_to_target(results: Results, asked: Query) -> Answer:
 
 
 def _heat(results: Results, asked: Query) -> Answer:
+    axis = measure(results, asked.instance, asked.tier)
     about = (
-        "The mean excess, also over any further parameters; the stronger the colour, the better."
-        " Click a cell to open its best plan."
+        f"The mean {axis.title.lower() if results.terms else 'excess'}, also over any further"
+        " parameters; the stronger the colour, the better. Click a cell to open its best plan."
     )
-    return Answer(charts.heat_maps(results, asked.instance), _joined(about, results.measure))
+    return Answer(charts.heat_maps(axis), _joined(about, axis.about))
 
 
 def _tests(results: Results, asked: Query) -> Answer:
@@ -79,11 +83,14 @@ def _restarts(results: Results, asked: Query) -> Answer:
     for name in _instances(results, asked):
         best = results.best(results.keys(name))
         cost, excess = shown(results.runs[best].cost), shown(results.excess[best])
+        has = f"a cost of {cost} and an excess of {excess} %"
+        has = results.terms.plan(results.standings[best]) if results.terms else has
         found[name] = multistart.advise(results, name, asked.target, asked.accuracy) or (
             f"No run has reached the target on {name}, so no number of restarts can be given. The"
-            f" best has a cost of {cost} and an excess of {excess} %."
+            f" best has {has}."
         )
-    table = _advice_table(found, "Target excess, %", "iteration", lambda advice: advice.iterations)
+    aims = multistart.aim_titles(results, "Target excess, %")
+    table = _advice_table(found, aims, "iteration", lambda advice: advice.iterations)
     note = _joined(_target(results, asked), results.untraced(asked.instance))
     return Answer(found and AdviceByInstance(table, found), note, table)
 
@@ -94,9 +101,8 @@ def _budget(results: Results, asked: Query) -> Answer:
         or f"No method always had a plan for {name} within {multistart.duration(asked.budget)}."
         for name in _instances(results, asked)
     }
-    table = _advice_table(
-        found, "Expected excess, %", "seconds", lambda a: a.each and Seconds(a.each)
-    )
+    aims = multistart.aim_titles(results, "Expected excess, %")
+    table = _advice_table(found, aims, "seconds", lambda a: a.each and Seconds(a.each))
     overall = multistart.within(results, asked.budget) if len(found) > 1 else None
     sentence = f"Over all instances. {overall.sentence}" if overall else ""
     about = "The method and the stop whose best run is expected to be best. A blank stop is none."
@@ -105,15 +111,18 @@ def _budget(results: Results, asked: Query) -> Answer:
 
 
 def _advice_table(
-    found: Mapping[str, Advice | str], excess: str, unit: str, stop: Callable[[Advice], Cell]
+    found: Mapping[str, Advice | str],
+    aims: tuple[str, ...],
+    unit: str,
+    stop: Callable[[Advice], Cell],
 ) -> Summary:
     rows = [
-        (name, "", None, None, None, None)
+        (name, "", None, None, None, *(None for _ in aims))
         if isinstance(each, str)
-        else (name, each.method, each.restarts, stop(each), Seconds(each.seconds), each.excess)
+        else (name, each.method, each.restarts, stop(each), Seconds(each.seconds), *each.aim)
         for name, each in found.items()
     ]
-    header = "Instance", "Method", "Restarts", f"Stop after {unit}", "Seconds in all", excess
+    header = "Instance", "Method", "Restarts", f"Stop after {unit}", "Seconds in all", *aims
     return Summary("Advice", "", header, rows, naming=1)
 
 
@@ -124,6 +133,8 @@ def _instances(results: Results, asked: Query) -> list[str]:
 def _target(results: Results, asked: Query) -> str:
     if isinstance(asked.target, multistart.Cost):
         return "The cost is that of a plan with as many vehicles and stops served as the best one."
+    if results.terms and not isinstance(asked.target, str):
+        return "The target is to serve as much as the best run, for at most so many per cent more."
     return _joined(multistart.ABOUT if isinstance(asked.target, str) else "", results.measure)
 
 
@@ -139,12 +150,12 @@ VIEWS = {
     "Failed runs": View(
         SummaryTable, partial(_table, summaries.failures), _TABLE, "No run has failed."
     ),
-    "Box plots": View(BoxPlot, _boxes),
-    "Convergence": View(partial(LinePlot, measure="Excess, %"), _convergence, ("traces",)),
-    "Time to target": View(
-        partial(LinePlot, measure="Runs at the target, %"), _time_to_target, ("traces", "target")
+    "Box plots": View(BoxPlot, _boxes, ("tier",)),
+    "Convergence": View(LinePlot, _convergence, ("traces", "tier")),
+    "Time to target": View(LinePlot, _time_to_target, ("traces", "target")),
+    "Heat map": View(
+        HeatPlot, _heat, ("tier",), "A heat map takes runs of a grid of two parameters."
     ),
-    "Heat map": View(HeatPlot, _heat, (), "A heat map takes runs of a grid of two parameters."),
     "Which is better": View(Sentences, _tests, (), "A test takes runs of two methods."),
     "Restarts": View(AdviceView, _restarts, ("traces", "target", "accuracy", "copy")),
     "Time budget": View(AdviceView, _budget, ("traces", "budget", "copy")),

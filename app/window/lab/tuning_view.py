@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.lab.inputs import written
 from routelab.solvers.experiments import tuner
+from routelab.solvers.experiments.analysis.terms import COST, ORDERS, PRIORITY, TIERS, VEHICLES
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.parameters import Parameter
 from routelab.solvers.running.settings import Settings
@@ -85,9 +86,18 @@ class TuningView(QWidget):
             values, default = trials[k][0], trials[0][0]
             return [f"{name}={written(v)}" for name, v in values.items() if v != default[name]]
 
+        gains = {"Gain, points": [-excess for _, excess in trials]}
+        if terms := tuning.terms:
+            titles = {ORDERS: "More orders served", VEHICLES: "Vehicles saved"}
+            titles |= {
+                PRIORITY: "More priority served",
+                COST: f"Saved: {terms.title(COST).lower()}",
+            }
+            shown = [t for t in TIERS if t in (ORDERS, COST) or any(g[t] for g in tuning.gains)]
+            gains = {titles[tier]: [float(each[tier]) for each in tuning.gains] for tier in shown}
         columns = (
             Column("Trial", lambda k: str(k + 1), None, 50),
-            Column.of("Gain, points", [-excess for _, excess in trials], 100, "{:z.2f}".format),
+            *(Column.of(t, v, 7 * len(t) + 16, "{:z.2f}".format) for t, v in gains.items()),
             Column("Changes", lambda k: ", ".join(changes(k)) or "the default", None, 450, False),
         )
         self.trials.fill(columns, len(trials), lambda k: tooltip(*changes(k) or ["The default"]))

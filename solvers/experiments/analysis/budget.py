@@ -7,6 +7,7 @@ import numpy as np
 
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.terms import TIERS, Terms
 
 _STOPS = 16  # moments at which a run is thought of as stopped
 
@@ -33,6 +34,19 @@ def best_use(results: Results, seconds: float, instance: str | None) -> Use | No
         for use in _uses(results, method, covered, seconds)
     ]
     return min(uses, key=lambda use: (round(use.excess, 9), use.seconds), default=None)
+
+
+def expected_standing(results: Results, terms: Terms, use: Use, instance: str | None) -> Floats:
+    """Return what a use is expected to achieve on each tier, added up over the instances."""
+    total, stop = np.zeros(len(TIERS)), use.stop or np.inf
+    for name in results.instances if instance is None else [instance]:
+        if curves := results.traced(name, use.method):
+            ends = [(c, np.searchsorted(c.seconds, stop, "right") - 1) for c in curves]
+            ends.sort(key=lambda end: end[0].excess[end[1]])
+            ordered = np.array([terms.standing(name, *curve.sums[at]) for curve, at in ends])
+            draws = use.restarts * _good_share(results, name, use.method)
+            total += _least(ordered, np.array([draws]))
+    return total
 
 
 def _uses(results: Results, method: str, instances: list[str], budget: float) -> Iterator[Use]:

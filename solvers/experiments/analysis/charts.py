@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from math import ceil, floor, log10
 from statistics import fmean, median
 
@@ -10,12 +11,13 @@ import numpy as np
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments.analysis import multistart
-from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.measures import Measure
+from routelab.solvers.experiments.analysis.results import Curve, Results
 from routelab.solvers.experiments.manifest import Key
 from routelab.solvers.parameters import Value
 
 MOST_LINES = 8
-"""A plot of lines has the methods with the least median excess."""
+"""A plot of lines has the methods with the best median run."""
 _MOMENTS = 60
 
 
@@ -25,8 +27,9 @@ class Box:
 
     method: str
     keys: list[Key]
-    excess: Floats
+    values: Floats
     marks: tuple[float, ...]
+    measure: str
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Line:
     """
 
     method: str
+    measure: str
     seconds: Floats
     values: Floats
     low: Floats | None = None
@@ -46,37 +50,38 @@ class Line:
 
 @dataclass(frozen=True)
 class HeatMap:
-    """The mean excess at [row, column], or NaN. Any further axes of the grid are averaged."""
+    """The mean `measure` at [row, column], or NaN. Any further axes of the grid are averaged."""
 
     family: str
     across: str
     down: str
     columns: list[Value]
     rows: list[Value]
-    excess: Floats
+    values: Floats
     best: dict[tuple[int, int], Key]
+    measure: str
 
 
-def boxes(results: Results, instance: str | None = None) -> list[Box]:
+def boxes(measure: Measure) -> list[Box]:
     """Return Tukey's boxes: a whisker ends at the last run within 1.5 lengths of the box."""
     found = []
-    for method in results.methods:
-        if keys := results.keys(instance, method):
-            excess = np.array([results.excess[key] for key in keys])
-            low, middle, high = np.percentile(excess, [25, 50, 75]).tolist()
-            near = excess[abs(excess - (low + high) / 2) <= 2 * (high - low) + 1e-12]
+    for method in measure.results.methods:
+        if keys := measure.keys(method):
+            values = np.array([measure.value(key) for key in keys])
+            low, middle, high = np.percentile(values, [25, 50, 75]).tolist()
+            near = values[abs(values - (low + high) / 2) <= 2 * (high - low) + 1e-12]
             ends = float(near.min(initial=low)), float(near.max(initial=high))
-            found.append(Box(method, keys, excess, (ends[0], low, middle, high, ends[1])))
+            marks = ends[0], low, middle, high, ends[1]
+            found.append(Box(method, keys, values, marks, measure.title))
     return found
 
 
-def convergence(results: Results, instance: str | None = None) -> list[Line]:
-    """Return the median excess between its quartiles, from when three runs in four have a plan."""
-    names, lines = results.instances if instance is None else [instance], []
-    courses = {
-        method: [curve for name in names for curve in results.traced(name, method)]
-        for method in _leading(results, instance)
-    }
+def convergence(measure: Measure) -> list[Line]:
+    """Return the median run between the quartiles, from when three runs in four have a value."""
+    results, courses, lines = measure.results, dict[str, list[Curve]](), []
+    for method, own in _leading(measure).items():
+        for _, keys in groupby(own, lambda key: key.instance):
+            courses.setdefault(method, []).extend(map(measure.curve, results.with_traces([*keys])))
     last = max((c.seconds[-1] for curves in courses.values() for c in curves), default=0)
     for method, curves in courses.items():
         first = np.percentile([curve.seconds[0] for curve in curves], 75, method="higher")
@@ -84,7 +89,7 @@ def convergence(results: Results, instance: str | None = None) -> list[Line]:
         ordered = np.sort([curve.at(moments) for curve in curves], axis=0)
         ordered = np.minimum(ordered, ordered[np.isfinite(ordered)].max())
         low, middle, high = np.percentile(ordered, [25, 50, 75], axis=0)
-        lines.append(Line(method, moments, middle, low, high))
+        lines.append(Line(method, measure.title, moments, middle, low, high))
     return lines
 
 
@@ -93,7 +98,7 @@ def time_to_target(
 ) -> list[Line]:
     """Return the per cent of each method's runs, failed ones too, that have reached a threshold."""
     levels = {name: multistart.level(results, name, threshold) for name in results.instances}
-    leading, lines = _leading(results, instance), []
+    leading, lines = _leading(Measure(results, instance)), []
     last = max((results.curve(k).seconds[-1] for ks in leading.values() for k in ks), default=0)
     for method, keys in leading.items():
         curves = {key: results.curve(key) for key in keys}
@@ -107,13 +112,14 @@ def time_to_target(
         names = results.manifest.subjects if instance is None else [instance]
         runs = len(keys) + sum(results.failures[name, method] for name in names)
         shares = np.repeat(np.arange(len(hits) + 1), 2) * 100 / runs
-        lines.append(Line(method, seconds, shares, keys=[key for _, key in hits]))
+        steps = [key for _, key in hits]
+        lines.append(Line(method, "Runs at the target, %", seconds, shares, keys=steps))
     return lines
 
 
-def heat_maps(results: Results, instance: str | None = None) -> list[HeatMap]:
+def heat_maps(measure: Measure) -> list[HeatMap]:
     """Return a map of the first two axes of each method whose grid has two or more."""
-    variants, maps = list(results.manifest.variants.values()), []
+    variants, maps = list(measure.results.manifest.variants.values()), []
     for family, axes in dict.fromkeys(
         (v.family, tuple(v.grid)) for v in variants if len(v.grid) > 1
     ):
@@ -122,13 +128,15 @@ def heat_maps(results: Results, instance: str | None = None) -> list[HeatMap]:
         cells: dict[tuple[int, int], list[Key]] = {}
         for variant in own:
             at = rows.index(variant.grid[axes[1]]), columns.index(variant.grid[axes[0]])
-            if keys := results.keys(instance, variant.name):
+            if keys := measure.keys(variant.name):
                 cells.setdefault(at, []).extend(keys)
-        excess = np.full((len(rows), len(columns)), np.nan)
+        values = np.full((len(rows), len(columns)), np.nan)
         for at, keys in cells.items():
-            excess[at] = fmean(results.excess[key] for key in keys)
-        best = {at: min(keys, key=results.excess.__getitem__) for at, keys in cells.items()}
-        maps += [HeatMap(family, axes[0], axes[1], columns, rows, excess, best)] if cells else []
+            values[at] = fmean(map(measure.value, keys))
+        best = {at: min(keys, key=measure.results.excess.__getitem__) for at, keys in cells.items()}
+        if cells:
+            across, down = axes[:2]
+            maps.append(HeatMap(family, across, down, columns, rows, values, best, measure.title))
     return maps
 
 
@@ -136,7 +144,7 @@ def left_out(results: Results) -> str:
     """Return a sentence if a plot of lines does not have every method."""
     if len(results.methods) <= MOST_LINES:
         return ""
-    return f"Only the {MOST_LINES} methods with the least median excess are drawn."
+    return f"Only the {MOST_LINES} methods with the best median run are drawn."
 
 
 def caption(name: str, most: int = 52) -> str:
@@ -156,7 +164,8 @@ def ticks(low: float, high: float, log: bool = False) -> list[float]:
     return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
 
 
-def _leading(results: Results, instance: str | None) -> dict[str, list[Key]]:
-    runs = {m: keys for m in results.methods if (keys := results.keys(instance, m))}
+def _leading(measure: Measure) -> dict[str, list[Key]]:
+    results = measure.results
+    runs = {m: keys for m in results.methods if (keys := measure.keys(m))}
     order = sorted(runs, key=lambda method: median(results.excess[key] for key in runs[method]))
     return {method: keys for method, keys in runs.items() if method in order[:MOST_LINES]}

@@ -30,7 +30,7 @@ def box_plot(boxes: Sequence[Box]) -> Axes:
     names, ink = [caption(box.method) for box in boxes], {"color": ROUTES[0]}
     rows = [
         dict(zip(("whislo", "q1", "med", "q3", "whishi"), box.marks, strict=True))
-        | {"fliers": sorted({x for x in box.excess if not box.marks[0] <= x <= box.marks[-1]})}
+        | {"fliers": sorted({x for x in box.values if not box.marks[0] <= x <= box.marks[-1]})}
         for box in boxes
     ]
     axes = _axes(20 * len(boxes) + 4, left=20 + _LETTER * max(map(len, names)))
@@ -45,14 +45,14 @@ def box_plot(boxes: Sequence[Box]) -> Axes:
         medianprops={"linewidth": 2, **ink},
         flierprops={"marker": ".", "markerfacecolor": ROUTES[0], "markeredgewidth": 0},
     )
-    axes.set(yticklabels=names, ylim=(len(boxes) + 0.6, 0.4), xlabel="Excess, %")
+    axes.set(yticklabels=names, ylim=(len(boxes) + 0.6, 0.4), xlabel=boxes[0].measure)
     return axes
 
 
-def line_plot(lines: Sequence[Line], measure: str) -> Axes:
+def line_plot(lines: Sequence[Line]) -> Axes:
     """Return lines over a logarithmic axis of seconds, above their legend."""
     axes = _axes(200, left=60, below=50 + 15 * ceil(len(lines) / 2))
-    axes.set(xscale="log", xlabel="Seconds", ylabel=measure)
+    axes.set(xscale="log", xlabel="Seconds", ylabel=lines[0].measure)
     for k, (line, colour) in enumerate(zip(lines, ROUTES, strict=False)):
         dashes = "--" if k > 3 else "-"
         axes.plot(line.seconds, line.values, f"{dashes}o", c=colour, ms=4, markevery=[-1])
@@ -67,14 +67,14 @@ def line_plot(lines: Sequence[Line], measure: str) -> Axes:
 
 
 def heat_map(heat: HeatMap) -> Axes:
-    """Return a grid that is darker where the mean excess is lower."""
-    rows, columns = heat.excess.shape
+    """Return a grid that is darker where the mean is lower."""
+    rows, columns = heat.values.shape
     axes = _axes(26 * rows, left=150, width=max(_WIDTH, 160 + 44 * columns))
     edges = np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5
-    low, high = np.nanmin(heat.excess), np.nanmax(heat.excess)
-    axes.pcolormesh(*edges, heat.excess, cmap="Blues_r", vmin=low, vmax=max(high, low + 1e-6))
+    low, high = np.nanmin(heat.values), np.nanmax(heat.values)
+    axes.pcolormesh(*edges, heat.values, cmap="Blues_r", vmin=low, vmax=max(high, low + 1e-6))
     for row, column in heat.best:
-        value = float(heat.excess[row, column])
+        value = float(heat.values[row, column])
         ink = "white" if value <= low + 0.4 * (high - low) else "black"
         axes.text(column, row, f"{value:z.2f}", color=ink, ha="center", va="center")
     axes.set_xticks(range(columns), [caption(str(value), 14) for value in heat.columns])

@@ -14,10 +14,12 @@ import numpy as np
 
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
+from routelab.instances.travel import Floats
 from routelab.instances.wording import counted, figure
 from routelab.solvers.experiments.analysis import budget
 from routelab.solvers.experiments.analysis.results import Curve, Results
 from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary
+from routelab.solvers.experiments.analysis.terms import COST, ORDERS, Terms
 from routelab.solvers.experiments.execution.work import current_point
 from routelab.solvers.running.ranking import Rank, rank
 from routelab.solvers.running.run import Run
@@ -46,7 +48,7 @@ class Advice:
 
     The limit in `settings` is the experiment's, since a method may pace itself by its limit. With
     neither stop, a run goes to its end. `seconds` is what all the runs take together, and `excess`
-    is what they should reach.
+    is what they should reach. In a planner's terms, that is a `standing` on each tier.
     """
 
     method: str
@@ -56,7 +58,13 @@ class Advice:
     seconds: float
     each: float | None = None
     excess: float = 0.0
+    standing: tuple[float, ...] = ()
     sentence: str = ""
+
+    @property
+    def aim(self) -> tuple[float, ...]:
+        """What the runs should reach, as the cells under `aim_titles`."""
+        return (self.standing[ORDERS], self.standing[COST]) if self.standing else (self.excess,)
 
     @property
     def in_words(self) -> str:
@@ -93,7 +101,8 @@ def level(results: Results, instance: str, threshold: Threshold) -> float:
     """Return a threshold as an excess."""
     if isinstance(threshold, Cost):
         to = results.references[instance]
-        return float(to.excess(to.vehicles, threshold.value, to.unserved, to.priority_left_out))
+        cost = threshold.value / (results.terms.scale(instance) if results.terms else 1)
+        return float(to.excess(to.vehicles, cost, to.unserved, to.priority_left_out))
     if not isinstance(threshold, str):
         return threshold
     ends = sorted(results.excess[key] for key in results.keys(instance))
@@ -118,11 +127,18 @@ def table(results: Results) -> Summary:
         for name in THRESHOLDS:
             found = _advise_each(results, instance, name, ACCURACIES)
             for accuracy, advice in zip(ACCURACIES, found, strict=True):
-                row: tuple[Cell, ...] = (instance, name, advice.excess, chance(accuracy))
+                row: tuple[Cell, ...] = (instance, name, *advice.aim, chance(accuracy))
                 row += (advice.method, advice.iterations, advice.restarts)
                 rows.append((*row, Seconds(advice.seconds)))
-    header = ("Instance", "Threshold", "Excess, %", "Chance", "Method", "Stop after iteration")
-    return Summary("Restarts", ABOUT, (*header, "Restarts", "Seconds"), rows)
+    header = ("Instance", "Threshold", *aim_titles(results, "Excess, %"), "Chance", "Method")
+    more = "Stop after iteration", "Restarts", "Seconds"
+    return Summary("Restarts", ABOUT, (*header, *more), rows)
+
+
+def aim_titles(results: Results, excess: str) -> tuple[str, ...]:
+    """Return the columns of `Advice.aim`, given the title for an excess."""
+    terms = results.terms
+    return (terms.title(ORDERS), terms.title(COST)) if terms else (excess,)
 
 
 def within(results: Results, seconds: float, instance: str | None = None) -> Advice | None:
@@ -138,12 +154,18 @@ def within(results: Results, seconds: float, instance: str | None = None) -> Adv
         each=best.stop,
         excess=best.excess,
     )
+    expected = f"an excess of about {best.excess:z.2f} %"
+    if terms := results.terms:
+        standing = budget.expected_standing(results, terms, best, instance)
+        advice = replace(advice, standing=tuple(standing.tolist()))
+        together = ", over all instances together" * (not instance and len(results.instances) > 1)
+        expected = f"on average {terms.plan(standing)}{together}"
     keep = ", and keep the best plan" if best.restarts > 1 else ""
     idle = f" That takes {duration(best.seconds)}; these runs cannot tell what more would gain."
     idle = idle if best.seconds < seconds / 2 else ""
     sentence = (
         f"Given {duration(seconds)}{f' on {instance}' if instance else ''}, run {advice.in_words}"
-        f"{keep}: expect an excess of about {best.excess:z.2f} %."
+        f"{keep}: expect {expected}."
         f"{idle} No limit longer than the experiment's was tried."
     )
     return replace(advice, sentence=sentence)
@@ -186,8 +208,11 @@ def _advise_each(
         return
     excess = level(results, instance, threshold)
     options = [each for m in results.methods for each in _options(results, instance, m, excess)]
-    goal = f"an excess of {excess:z.2f} %"
-    if isinstance(threshold, Cost):
+    goal, standing = f"an excess of {excess:z.2f} %", np.zeros(0)
+    if results.terms:
+        standing = _standing_at(results, results.terms, instance, threshold, excess)
+        goal = results.terms.plan(standing)
+    elif isinstance(threshold, Cost):
         to = results.references[instance]
         goal = f"a cost of {figure(threshold.value)}"
         if to.objective in ("vehicles", "product"):
@@ -203,6 +228,7 @@ def _advise_each(
             restarts=restarts,
             seconds=restarts * best.seconds,
             excess=excess,
+            standing=tuple(standing.tolist()),
         )
         # Clopper and Pearson's bound: a few hits, or even all, prove less than they seem to.
         most = factor(betaincinv(best.hits, best.runs - best.hits + 1, _DOUBT), accuracy) or 1
@@ -213,6 +239,19 @@ def _advise_each(
             f"on {best.hits:,} of {counted(best.runs, 'run')} that got there by then{doubt}."
         )
         yield replace(advice, sentence=sentence)
+
+
+def _standing_at(
+    results: Results, terms: Terms, instance: str, threshold: Threshold, excess: float
+) -> Floats:
+    """Return a threshold's own run, or else the reference with a cost so much higher."""
+    if isinstance(threshold, str):
+        return results.standings[
+            next(k for k in results.keys(instance) if results.excess[k] == excess)
+        ]
+    to = results.references[instance]
+    cost = to.cost * (1 + excess / 100)
+    return terms.standing(instance, to.vehicles, cost, to.unserved, to.priority_left_out)
 
 
 def _options(results: Results, instance: str, method: str, excess: float) -> Iterator[_Option]:

@@ -6,6 +6,7 @@ from routelab.instances.wording import counted, listed
 from routelab.solvers.experiments import folder
 from routelab.solvers.experiments.analysis import (
     charts,
+    measures,
     multistart,
     significance,
     summaries,
@@ -39,6 +40,7 @@ def write(results: Results) -> None:
         advice=results.cells and multistart.within(results, BUDGET),
         plan_file=folder.plan_file,
         charts=charts,
+        measures=measures.measures,
         figures=figures,
         multistart=multistart,
         significance=significance,

@@ -6,6 +6,8 @@ reference's objective. The reference is the best known plan, or else the best of
 left out counts 1,000. A unit of priority that is left out counts one stop more than any of the runs
 leaves out. The excess thus has the objective's order unless a saved vehicle doubles the cost, or a
 served stop takes ten more vehicles. `Results.best` goes by the objective itself.
+
+On a planner's instances the excess only sorts runs, and all that is shown is in `Results.terms`.
 """
 
 from collections import Counter, defaultdict
@@ -25,6 +27,7 @@ from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
 from routelab.solvers.experiments import folder, subjects
+from routelab.solvers.experiments.analysis.terms import Terms
 from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.execution.work import Figures
 from routelab.solvers.experiments.manifest import Key, Manifest
@@ -68,11 +71,15 @@ class Reference(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The excess of a run's best plan from each moment on. The last moment is the run's end."""
+    """The excess of a run's best plan from each moment on. The last moment is the run's end.
+
+    `sums` has a row of `Figures.sums` for each moment.
+    """
 
     seconds: Floats
     iterations: Floats
     excess: Floats
+    sums: Floats
 
     def at(self, seconds: Floats) -> Floats:
         """Return the excess at some moments, which is infinite before the first plan."""
@@ -167,9 +174,27 @@ class Results:
             if run.feasible
         }
 
+    @cached_property
+    def terms(self) -> Terms | None:
+        """The terms in which to speak of a planner's instances, or None for benchmarks."""
+        return Terms.of(self.manifest.subjects, ((k.instance, r) for k, r in self.runs.items()))
+
+    @cached_property
+    def standings(self) -> Mapping[Key, Floats]:
+        """The figure of each good run on each tier of the terms."""
+        terms, runs = Terms(self.manifest.subjects), self.runs.items()
+        return {key: terms.standing(key.instance, *run.sums) for key, run in runs if run.feasible}
+
+    @cached_property
+    def best_standings(self) -> Mapping[str, Floats]:
+        """The same of each instance's best run."""
+        return {name: self.standings[self.best(self.keys(name))] for name in self.instances}
+
     @property
     def measure(self) -> str:
-        """What the excess is, in a sentence."""
+        """By what the runs are compared, in a sentence."""
+        if self.terms:
+            return self.terms.about
         known = {reference.known for reference in self.references.values()}
         over = "the best plan of these runs"
         if True in known:
@@ -192,9 +217,12 @@ class Results:
         return self._traces[key] is not None
 
     def traced(self, instance: str, method: str) -> list[Curve]:
-        """Return the curves of the runs that have a trace, or of all if none has."""
-        keys = self.cells.get((instance, method), [])
-        return [self.curve(key) for key in [key for key in keys if self.has_trace(key)] or keys]
+        """Return the curves of a method's `with_traces`."""
+        return [self.curve(key) for key in self.with_traces(self.keys(instance, method))]
+
+    def with_traces(self, keys: list[Key]) -> list[Key]:
+        """Return those of some runs that have a trace, or all if none has."""
+        return [key for key in keys if self.has_trace(key)] or keys
 
     def curve(self, key: Key) -> Curve:
         """Return a good run's course. Without its trace, only its end is known."""
@@ -205,7 +233,7 @@ class Results:
             excess = self.references[key.instance].excess(*points[:, 2:].T)
             # The live sums may differ from the evaluation's in the last digits.
             excess[abs(excess - excess[-1]) < 1e-9] = self.excess[key]
-            self._curves[key] = Curve(points[:, 0], points[:, 1], excess)
+            self._curves[key] = Curve(points[:, 0], points[:, 1], excess, points[:, 2:])
         return self._curves[key]
 
     def untraced(self, instance: str | None = None) -> str:

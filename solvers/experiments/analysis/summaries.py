@@ -3,6 +3,7 @@
 from math import dist, sqrt
 from statistics import fmean
 
+from routelab.solvers.experiments.analysis import day_summaries
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary
 from routelab.solvers.experiments.manifest import Key
@@ -10,6 +11,8 @@ from routelab.solvers.experiments.manifest import Key
 
 def by_instance(results: Results, instance: str | None = None) -> Summary:
     """Return a row for each instance and method."""
+    if results.terms:
+        return day_summaries.by_instance(results, results.terms, instance)
     rows, bests = [], []
     for name in results.instances if instance is None else [instance]:
         for method in results.methods:
@@ -41,6 +44,8 @@ def by_class(results: Results, instance: str | None = None) -> Summary:
     classes = [*(groups.items() if len(groups) > 1 else ()), ("All", results.instances)]
     if instance is not None:
         classes = [(group, names) for group, names in groups.items() if instance in names]
+    if results.terms:
+        return day_summaries.by_class(results, results.terms, classes)
     rows: list[tuple[Cell, ...]] = []
     for group, names in classes:
         for method in results.methods:
@@ -59,6 +64,8 @@ def by_class(results: Results, instance: str | None = None) -> Summary:
 def every_run(results: Results, instance: str | None = None) -> Summary:
     """Return a row for each good run, in the order in which they ended."""
     keys = [key for key in results.excess if instance in (None, key.instance)]
+    if results.terms:
+        return day_summaries.every_run(results, results.terms, keys)
     rows: list[tuple[Cell, ...]] = []
     for key in keys:
         run = results.runs[key]

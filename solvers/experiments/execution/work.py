@@ -35,7 +35,10 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """How a run ended, by the evaluation. With an `error`, the rest means nothing."""
+    """How a run ended, by the evaluation. With an `error`, the rest means nothing.
+
+    `duration` is that of all routes together. Older folders have neither that nor `served`.
+    """
 
     vehicles: int = 0
     distance: float = 0.0
@@ -43,6 +46,8 @@ class Figures:
     feasible: bool = False
     unserved: int = 0
     priority_left_out: int = 0
+    served: int | None = None
+    duration: float | None = None
     seconds: float = 0.0
     iterations: int = 0
     error: str = ""
@@ -106,6 +111,8 @@ def perform(
             feasible=judged.feasible,
             unserved=len(judged.wanted),
             priority_left_out=end.priority_left_out,
+            served=len(instance.stops) - len(judged.unserved),
+            duration=sum((route.duration for route in judged.routes), 0.0),
             seconds=run.seconds,
             iterations=run.iterations,
         )

@@ -1,5 +1,6 @@
 """The tuner on a landscape whose truth is known, its command, and the presets that it saves."""
 
+import re
 import shutil
 from types import SimpleNamespace
 
@@ -33,7 +34,10 @@ class Landscape:
         self.asked.append((loaded.subject.name, settings.seed))
         noise = np.random.default_rng(len(self.asked)).normal(0, 0.3)
         cost = self.cost(loaded.subject.name, settings.parameters["ruin-recreate.removed"]) + noise
-        self.ended.append((tag, Done(Figures(vehicles=1, cost=cost, feasible=True))))
+        self.ended.append((tag, Done(self.figures(cost))))
+
+    def figures(self, cost):
+        return Figures(vehicles=1, cost=cost, feasible=True)
 
     def collect(self, seconds):
         ended, self.ended = self.ended, []
@@ -61,6 +65,15 @@ def test_a_real_gain_is_found_traced_to_its_parameter_and_confirmed_on_unseen_ru
     assert {name for name, _ in asked[check:]} == {"b"}
     assert not {seed for _, seed in asked[:check]} & {seed for _, seed in asked[check:]}
     assert len(asked) < 205
+
+
+def test_where_not_all_orders_fit_the_gain_is_in_orders(monkeypatch):
+    def figures(self, cost):
+        return Figures(vehicles=1, unserved=round(cost), cost=900 - cost, feasible=True)
+
+    monkeypatch.setattr(Landscape, "figures", figures)
+    found, _ = tuned(monkeypatch, lambda name, removed: 9 + 8 * abs(np.log(removed / 25)))
+    assert found.better and re.search(r"a mean gain of [\d.]+ orders", found.verdict)
 
 
 @pytest.mark.parametrize(
