@@ -41,7 +41,10 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 # An action on the toolbar has the icon that is named like it.
 # With a star it loses its words where room is tight. "~" is a gap.
 TOOLBAR = "open library* travel | run pause step stop continue | print* Export lab ~ large-type*"
-PLANNING_TOOLBAR = "open travel* | Limit run stop continue* | replan driver-changes* what-if* | print Export* ~ method*"
+PLANNING_TOOLBAR = (
+    "open travel* | Limit run stop continue* | replan driver-changes* what-if*"
+    " | print Export* ~ method*"
+)
 STOP_MENU = (
     "change-stop Move new-route off-plan reload pin lock delete-stops"
     " | mark-done mark-failed mark-open"
