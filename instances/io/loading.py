@@ -111,12 +111,7 @@ def load(
     if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
-        found = (
-            tables.open_tables(path, choices, site)
-            if pasted is None
-            else tables.paste_tables(pasted, choices, site)
-        )
-        instance = _from_table(found, choices, given, watch)
+        instance = _from_table(path, choices, given, watch, site, pasted)
         instance = with_site_rules(instance, site) if site else instance
     else:
         has_legs = has_matrix or given.roads is not None or given.road_speeds
@@ -186,12 +181,21 @@ def _at_site(given: Additions, site: Site) -> Additions:
     return replace(given, choices=choices, geocoder=geocoder)
 
 
-def _from_table(found: tables.Tables, choices: Choices, given: Additions, watch: Watch) -> Instance:
+def _from_table(
+    path: PathLike,
+    choices: Choices,
+    given: Additions,
+    watch: Watch,
+    site: Site | None,
+    pasted: str | None,
+) -> Instance:
     """A list needs no places if it has a usual matrix, or if each vehicle has one of its own."""
     read = partial(
         tables.read_stops,
-        found,
+        path,
         choices,
+        site=site,
+        pasted=pasted,
         profiles=given.profiles + [""] * given.has_matrix,
         on_map=given.has_map,
         geocoder=_geocoder(given),
@@ -210,7 +214,7 @@ def _from_table(found: tables.Tables, choices: Choices, given: Additions, watch:
     instance = read(need_places=not given.has_matrix)
     for name in given.profiles if given.has_map else ():
         instance = off_the_map(*matrices.with_drivers_of(instance, name))
-    far = (found.stops.site and found.stops.site.legs.far) or FAR
+    far = (site and site.legs.far) or FAR
     return _with_legs(instance, given, watch, far)
 
 

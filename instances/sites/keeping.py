@@ -35,7 +35,7 @@ def site_of(instance: Instance, earlier: Site, roads: str = "", geocoder: str = 
     """
     if cause := why_no_site(instance):
         raise InputError(cause)
-    geocoder = _without_secrets(geocoder or earlier.legs.geocoder)
+    geocoder = _without_secrets(geocoder)
     return Site(
         depots=lasting_depots(instance),
         fleet=lasting_fleet(instance),
@@ -71,6 +71,7 @@ def save_site(
         earlier = file.read_site(path)
     if based_on:
         base = file.read_site(based_on)
+        geocoder = geocoder or base.legs.geocoder
         earlier = replace(base, customers={**earlier.customers, **base.customers})
     site = replace(site_of(instance, earlier, roads, geocoder), path=os.fspath(path))
     file.write_site(site)

@@ -43,6 +43,8 @@ class Planner(QObject):
 
     change_wanted = Signal(int)
     """A stop whose fields are to be opened."""
+    looked_up = Signal(object, str)
+    """An imported `Instance`, and the server or the map that its addresses were looked up in."""
 
     def __init__(
         self, parent: QWidget, document: Document, control: Control, settings: QSettings
@@ -200,6 +202,10 @@ class Planner(QObject):
         )
 
         def take(instance: Instance) -> None:
+            found_in = dialog.draft.source
+            self.looked_up.emit(
+                instance, found_in.server or (found_in.region and found_in.region.path) or ""
+            )
             if dialog.matrix_follows or dialog.server:  # without legs it is no instance yet
                 self.ask_legs(instance, dialog.server or None, adopt, cancelled)
             else:

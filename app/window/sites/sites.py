@@ -19,6 +19,7 @@ from routelab.app.window.sites.day_opener import Day, DayOpener
 from routelab.app.window.sites.dropped import Dropped, sorted_out
 from routelab.app.window.sites.store import Store
 from routelab.instances.model import Instance
+from routelab.instances.roads.osrm.address import is_url
 from routelab.instances.sites import customers, file, keeping
 from routelab.instances.sites.site import SUFFIX, Site, site_name
 from routelab.instances.wording import counted
@@ -62,7 +63,9 @@ class Sites(QObject):
         self._own: _Belonging | None = None
         self._coming: _Belonging | None = None
         self._seen: Instance | None = None
+        self._geocoder: tuple[object, str] = None, ""
         planner.open_list = lambda source, pasted: self._open_day(Day(source, pasted))
+        planner.looked_up.connect(self._note_geocoder)
         self.opener.read.connect(self._expect)
         document.other_file_found.connect(self._take_other)
         for signal in (document.replaced, document.rules_changed):
@@ -89,7 +92,7 @@ class Sites(QObject):
             self._use(path, None)
             if then:
                 return then()
-            roads = Path(site.legs.roads).name if "://" not in site.legs.roads else site.legs.roads
+            roads = site.legs.roads if is_url(site.legs.roads) else Path(site.legs.roads).name
             legs = f"the roads of {roads}" if roads else "no map"
             has = f"{counted(len(site.customers), 'customer')} and {legs}"
             self._banner.tell(f"{site_name(path)} has {has}. Drop the day's orders here.", "news")
@@ -154,14 +157,21 @@ class Sites(QObject):
 
         instance = self._document.scene.instance
         base = self.path if self._belongs(instance) and Path(self.path).is_file() else None
-        roads = map_under(instance, self._settings)
+        roads, (reading, geocoder) = map_under(instance, self._settings), self._geocoder
+        if reading is not instance.reading or (instance.travel.map and not is_url(geocoder)):
+            geocoder = ""  # the map of the roads serves
 
         def done(site: Site) -> None:
             self._use(path, _Belonging(instance.reading, keeping.outline(instance)))
             self.news.emit(f"Saved {Path(path).name}. Tomorrow, drop the orders and press Run")
 
-        save = partial(keeping.save_site, path, instance, based_on=base, roads=roads)
+        save = partial(
+            keeping.save_site, path, instance, based_on=base, roads=roads, geocoder=geocoder
+        )
         self.store.change(save, done, lambda why: self._fail(f"The site is not saved. {why}"))
+
+    def _note_geocoder(self, instance: Instance, source: str) -> None:
+        self._geocoder = instance.reading, source
 
     def _expect(self, instance: Instance, site: Site) -> None:
         as_kept = keeping.is_as_kept(instance, site)

@@ -23,7 +23,7 @@ from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.looking_up import Finder
-from routelab.instances.io.tables.opening import Tables, open_tables
+from routelab.instances.io.tables.opening import Tables, open_tables, paste_tables
 from routelab.instances.io.tables.outcome import BadRows, Outcome
 from routelab.instances.io.tables.parts import Parts
 from routelab.instances.io.tables.rows.fleet import as_chosen, default_fleet, has_costs
@@ -37,6 +37,7 @@ from routelab.instances.io.tables.unit_columns import with_unit_columns
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.questions import Question, require_answers, rule_questions
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import counted, listed, quoted
 
@@ -44,9 +45,11 @@ _DEFAULTS = Choices()
 
 
 def read_stops(
-    path: PathLike | Tables,
+    path: PathLike,
     choices: Choices = _DEFAULTS,
     *,
+    site: Site | None = None,
+    pasted: str | None = None,
     need_places: bool = True,
     profiles: Collection[str] = (),
     on_map: bool = False,
@@ -57,8 +60,11 @@ def read_stops(
 
     `profiles` names those whose matrices are to follow, with "" for the usual one. `on_map`
     says that the roads of a map are to follow. The `geocoder` places rows without coordinates.
+    A list that is `pasted` stands in for the file.
     """
-    tables = path if isinstance(path, Tables) else open_tables(path, choices)
+    tables = (
+        open_tables(path, choices, site) if pasted is None else paste_tables(pasted, choices, site)
+    )
     require_answers(_layout_questions(_prepared(tables, choices), choices))
     outcome = build(
         tables,

@@ -259,3 +259,15 @@ def test_exports_say_that_the_lines_are_straight(tmp_path, suffix):
         else path.read_text()
     )
     assert STRAIGHT.rstrip(".") in text
+
+
+def test_the_wholesaler_s_tuesday_needs_only_its_orders(data, site):
+    folder, roads = data / "wholesaler", data / "osm" / "krems.osm.gz"
+    options = {"fleet": folder / "fleet.csv", "depot": "48.411048,15.611893", "roads": roads}
+    routelab.write_site(site, routelab.read(folder / "monday.csv", **options))
+    tuesday = routelab.read(folder / "tuesday.csv", site=site)
+    anew = routelab.read(folder / "tuesday.csv", **options)
+    assert tuesday.fleet == anew.fleet
+    assert [stop.today for stop in tuesday.stops] == [stop.today for stop in anew.stops]
+    for ours, theirs in zip(tuesday.stops, anew.stops, strict=True):
+        assert ours.place == pytest.approx(theirs.place, abs=1e-6)
