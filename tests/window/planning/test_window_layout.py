@@ -11,10 +11,12 @@ from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from window_driver import cells
 
+from routelab.app.commands.common.output import print_summary
 from routelab.instances import generator
 from routelab.instances.cartography.room import Room
 from routelab.instances.cartography.stop_names import place_stop_names
 from routelab.instances.diagnosis import explain
+from routelab.instances.evaluation import evaluate
 from routelab.instances.model import VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
@@ -218,3 +220,9 @@ def test_a_comparison_pairs_the_routes_of_one_vehicle():
     found = Differences.of(Scene.of(instance), Tours.of(plan), Tours.of(swapped))
     assert [(pair.a, pair.b) for pair in found.routes] == [(0, 1), (1, 0)]
     assert [drawing.colours.tolist() for drawing in found.drawings] == [[2, 0], [0, 2]]
+
+
+def test_the_command_line_calls_the_objective_by_the_same_name(capsys):
+    instance, plan = day()
+    print_summary(instance, evaluate(instance, plan), {})
+    assert "objective cost, " in capsys.readouterr().out
