@@ -67,4 +67,6 @@ def with_goods_renamed(instance: Instance, names: dict[str, str]) -> tuple[Vehic
 
 def another_like(vehicle: VehicleType) -> VehicleType:
     """Return a new type like a vehicle's, without its name, its route and its day so far."""
+    if vehicle.usual_start is not None:  # it was delayed
+        vehicle = replace(vehicle, shift_start=vehicle.usual_start, usual_start=None)
     return replace(vehicle, name="", route=0, past=None, out_of_service=False, driven=0.0)

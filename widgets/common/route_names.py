@@ -40,7 +40,8 @@ def route_heading(instance: Instance, drawing: Drawing, route: int) -> str:
 def route_labels(instance: Instance, drawing: Drawing, word: str = "") -> list[str]:
     """Return "2  Van 1, Anna" for each route. One without names has `word` before its number."""
     types = drawing.tours.types.tolist()
-    names = {kind: ", ".join(crew(instance, kind)) for kind in set(types)}
+    out = {kind: ["out of service"] * instance.fleet[kind].out_of_service for kind in set(types)}
+    names = {kind: ", ".join([*crew(instance, kind), *out[kind]]) for kind in out}
     return [
         f"{number}  {names[kind]}" if names[kind] else f"{word}{number}"
         for number, kind in zip(drawing.numbers, types, strict=True)

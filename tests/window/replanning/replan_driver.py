@@ -8,6 +8,9 @@ from window_driver import shown
 
 from routelab.app.window.replanning.changes_dialog import ChangesDialog
 from routelab.app.window.replanning.dialog import ReplanDialog
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -25,6 +28,12 @@ def drop(widget, *paths):
     )
     assert entering.isAccepted()
     QApplication.sendEvent(widget, QDropEvent(QPointF(9, 9), copy, data, LEFT, PLAIN))
+
+
+def plan(app, iterations):
+    for group in Run(app.document.scene.instance, Settings()).kernels:
+        compilation.compile_in_child(group=group)  # it may take longer than the driver waits
+    app.solve(iterations)
 
 
 class ReplanDriver:

@@ -5,11 +5,12 @@ from datetime import datetime
 import pytest
 from edit_driver import changed, fill
 from PySide6.QtTest import QTest
-from replan_driver import ReplanDriver, click, drop
+from replan_driver import ReplanDriver, click, drop, plan
 from window_driver import cells, shown
 
 from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 from routelab.app.window.editing.dialogs import FleetDialog, NodeDialog
+from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.app.window.replanning.changes_dialog import ChangesDialog
 from routelab.app.window.replanning.outlook import usual_time
 from routelab.instances.editing.moves import Into
@@ -23,7 +24,7 @@ NOW = 9.25 * HOUR
 @pytest.fixture
 def morning(launch):
     app = launch("sample:day")
-    app.solve(60)
+    plan(app, 60)
     return app
 
 
@@ -149,7 +150,13 @@ def test_orders_by_hand_and_the_doubts_of_a_file(morning, tmp_path):
 
 def test_edits_and_runs_change_only_the_future(morning):
     app, document, banner = morning, morning.document, morning.views.banner
-    ReplanDriver(app, "9:15").confirm().reject()
+    app.views.method.limit.setCurrentText("until stopped")
+    click(ReplanDriver(app, "9:15").dialog.go)
+    app.until(lambda: app.control.state == "running" and app.iterations)
+    app.press("stop")
+    shown(app, ChangesDialog).reject()
+    app.settle()
+    app.views.method.limit.setCurrentText("iterations")
     day, visits, (route, _) = document.scene.instance, starts(app), busiest(app)
     past, where = before(visits, NOW), whereabouts(day)
     done, carried = next(k for k, s in enumerate(day.stops) if s.status), next(iter(where.carrier))
@@ -181,6 +188,10 @@ def test_edits_and_runs_change_only_the_future(morning):
     click(dialog.add)
     copy = changed(app, lambda: click(dialog.apply)).fleet[-1]
     assert (copy.past, copy.route) == (None, 0)
+
+    app.press("travel")
+    (dialog := shown(app, TravelDialog)).sources.setCurrentRow(0)
+    assert changed(app, lambda: click(dialog.apply)).travel.streets is None
 
     for action in ("run", "continue"):
         origin = document.shown.trace.number

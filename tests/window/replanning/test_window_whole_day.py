@@ -9,13 +9,11 @@ from pypdf import PdfReader
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QWidget
-from replan_driver import ReplanDriver, click, drop
+from replan_driver import ReplanDriver, click, drop, plan
 from window_driver import PATIENCE, shown
 
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.instances.library.samples import day as sample
-from routelab.solvers.jit import compilation
-from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
 NOW, ITERATIONS = 9 * 3600 + 15 * 60, 150
@@ -82,9 +80,7 @@ def test_monday_tuesday_and_the_breakdown(launch, files, tmp_path):
     importer.type_into(importer.form.depot, depot)
     importer.confirm()
     opened(app, "monday")
-    for group in Run(app.document.scene.instance, Settings()).kernels:
-        compilation.compile_in_child(group=group)  # it may take longer than the driver waits
-    app.solve(ITERATIONS)
+    plan(app, ITERATIONS)
     morning = exported(app, tmp_path / "morning.csv")
     check_rules(morning, [monday], fleet)
     assert not morning.unserved
@@ -102,10 +98,10 @@ def test_monday_tuesday_and_the_breakdown(launch, files, tmp_path):
         sheets = printed(next_day, lambda: next_day.press("print"))
     assert witness.actions == ["Drop", "MouseButtonPress", "MouseButtonPress"]
     assert not witness.dialogs
-    check_rules(plan := exported(next_day, tmp_path / "tuesday-plan.csv"), [tuesday], fleet)
-    assert not plan.unserved
-    assert all(row["travel"].startswith("Roads") for row in plan.visits.values())
-    assert all(row["name"] in sheets for row in plan.visits.values())
+    check_rules(day := exported(next_day, tmp_path / "tuesday-plan.csv"), [tuesday], fleet)
+    assert not day.unserved
+    assert all(row["travel"].startswith("Roads") for row in day.visits.values())
+    assert all(row["name"] in sheets for row in day.visits.values())
 
     van = next(name for name in morning.routes if "Van" in name and morning.carries(name, NOW))
     user = ReplanDriver(app, "9:15")
