@@ -335,7 +335,8 @@ class Table(QTableView):
         weight, self.stacked, px = sum(weights), False, self.theme.px
         if self._side and least and (names := columns[0].whole):
             wanted = text_width(self.theme.font(), names) + px(_SIGNS) + 2 * _PADDING
-            self.stacked = wanted + sum(least[1:]) > room
+            bar = self.verticalScrollBar().sizeHint().width()  # which taller rows might bring on
+            self.stacked = wanted + sum(least[1:]) > self.width() - bar
             least[0] = least[0] if self.stacked else max(least[0], wanted)
         self._fit_rows()
         for at in sorted(range(len(least)), key=lambda at: -least[at] / weights[at]):

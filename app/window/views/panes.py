@@ -24,7 +24,7 @@ from routelab.widgets.tables.stop_table import StopTable
 
 Parts = tuple[QWidget, QWidget, Mapping[str, QWidget]]
 """A scenario's form, its panel, and its views under the map by title."""
-_SIDES, _PLANNING_SIDES = (292, 312), (292, 420)
+_SIDES, _PLANNING_SIDES = (292, 312), (292, 445)
 
 
 class Panes(QSplitter):
