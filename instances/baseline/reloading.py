@@ -63,8 +63,11 @@ class _Trips:
         self._vehicle = instance.fleet[route.vehicle_type]
         self._stops = [instance.stops[stop] for stop in route.stops]
         self._given = [at for at, v in enumerate(route.visits) if at and v.reload is not None]
-        inner = range(1, len(route.visits))
-        self._depots = [self._vehicle.start, *(best_depot(instance, route, at)[1] for at in inner)]
+        sites = self._vehicle.reloads_at or (self._vehicle.start,)
+        self._depots = [self._vehicle.start] + [
+            best_depot(instance, route, at)[1] if sites[1:] else sites[0]
+            for at in range(1, len(route.visits))
+        ]
 
     def ends(self, stretch: float) -> list[int]:
         """Return where a trip from each stop must end, if the capacity is stretched by a factor."""

@@ -200,3 +200,11 @@ def test_edits_and_runs_change_only_the_future(morning):
         assert document.shown.trace.name.endswith(f"from {origin}")
         assert before(starts(app), NOW) == past and document.figures.evaluation.feasible
     assert app.enabled("driver-changes")
+
+
+def test_a_day_can_be_replanned_from_todays_routes(morning):
+    morning.document.show_run(0)
+    morning.settle()
+    ReplanDriver(morning, "9:15").confirm().reject()
+    assert [run.trace.name for run in morning.document.runs] == ["before 9:15", "replanned at 9:15"]
+    assert not morning.window.savings.strip.isVisible()
