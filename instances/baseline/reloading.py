@@ -31,7 +31,7 @@ def with_reloads(instance: Instance, route: Route, width: int = WIDTH) -> Route:
 
     It gets no more trips than its vehicle may make. If they cannot hold the goods, they share the
     overload. A dynamic programme proposes `width` ways for each number of trips, on a timetable
-    without breaks, and the evaluation chooses.
+    without breaks, and the evaluation chooses. A `width` of 1 takes the first, which is quick.
     """
     vehicle = instance.fleet[route.vehicle_type]
     if not vehicle.reloads_at or len(route.visits) < 2:
@@ -40,8 +40,10 @@ def with_reloads(instance: Instance, route: Route, width: int = WIDTH) -> Route:
     most = max(vehicle.trips or len(route.visits), route.trips)
     ends = trips.ends(trips.least_overload(most))
     options = (trips.route(label.cuts) for label in trips.labels(ends, most, width)[: 2 * width])
+    if width == 1:
+        return next(options)
     best = min(options, key=lambda option: standing(instance, option))
-    return best if route.trips > 1 or width == 1 else refitted(instance, best)
+    return best if route.trips > 1 else refitted(instance, best)
 
 
 def trips_needed(instance: Instance, route: Route) -> int:
