@@ -23,7 +23,7 @@ from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.structuring import strict_converter, structure
 
-FORMAT = 3
+FORMAT = 4
 """Format 3 added the revisions, and identifies an instance by its problem and not by its files."""
 # Named one by one, so that a new field of `Settings` is no change to a stored experiment.
 _STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")

@@ -167,7 +167,7 @@ def test_only_a_torn_row_and_a_new_seed_are_run_again(finished, copy):
         ("small.toml", "seeds = 2", "seeds = 1", "the seed 2 is gone"),
         ("small.toml", "seeds = 2", 'seeds = 2\nrounding = "dimacs"', "or its rules have changed"),
         ("rounds/Größe.vrp", "CAPACITY: 30", "CAPACITY: 20", "the instance Größe or its rules"),
-        ("out/experiment.json", '"format": 3', '"format": 4', "from a newer version"),
+        ("out/experiment.json", '"format": 4', '"format": 5', "from a newer version"),
         ("out/experiment.json", '"methods"', '"method"', "experiment.json: the file is damaged"),
         ("out/runs.csv", ",true,", ",true,x", "runs.csv, line 2: the row cannot be read"),
     ],

@@ -95,6 +95,20 @@ def test_the_stored_project_with_every_rule_opens():
     assert figures.cost == pytest.approx(run.curve[-1, 3])
 
 
+def test_the_stored_day_under_way_opens_whole_and_goes_on():
+    path = STORED.with_name("project-4.routelab")
+    project = archive.read(path)
+    day, plan = project.instance, project.runs[-1].plan.plan()
+    figures = evaluate(day, plan)
+    assert (figures.violations, figures.unserved, round(figures.cost, 2)) == ((), (), 340.41)
+    assert (day.now, len(project.earlier.instance.stops), len(day.stops)) == (33_300, 24, 27)
+    assert [kind.name for kind in day.fleet if kind.out_of_service] == ["Van 1"]
+    assert "Quay Street" in day.travel.of(day.fleet[3].legs).streets.lines.names
+    assert day.stops[0].address and day.stops[0].customer
+    later = routelab("replan", path, "--now", "10:00", "--iterations", 20, "--json").json
+    assert later["problems"] == []
+
+
 def test_a_run_with_reloads_and_prizes_is_replayed(tmp_path):
     archive.write(given := tmp_path / "given.routelab", Project(instance=small_van()))
     path = tmp_path / "solved.routelab"
