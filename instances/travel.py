@@ -111,8 +111,9 @@ class Travel:
         nodes = np.array(kept, np.int64)
         given = {name: matrix for name in MATRICES if (matrix := getattr(self, name)) is not None}
         matrices = {name: matrix[np.ix_(nodes, nodes)] for name, matrix in given.items()}
+        copies = (nodes[:, None] == nodes) & ~np.eye(len(nodes), dtype=bool) if matrices else ()
         for name in matrices.keys() - {"leg_classes"}:  # a given diagonal may hold anything
-            matrices[name][nodes[:, None] == nodes] = 0.0
+            matrices[name][copies] = 0.0
         profiles = {name: legs.among(kept) for name, legs in self.profiles.items()}
         points = None if self.points is None else self.points[nodes]
         return replace(self, points=points, streets=None, profiles=profiles, **matrices)

@@ -144,7 +144,7 @@ def test_without_a_command_the_arguments_go_to_the_window(monkeypatch):
     monkeypatch.setattr(display, "obstacle", lambda: None)
 
     assert routelab().status == routelab("a.vrp", "--start").status == 7
-    assert calls == [(None, False, None), ("a.vrp", True, None)]
+    assert calls == [(None, False, None, None), ("a.vrp", True, None, None)]
 
 
 BARE_NAMES = {"api", "app", "instances", "resources", "solvers", "widgets"}

@@ -86,7 +86,7 @@ def test_each_help_has_one_line_of_usage_and_an_example_that_parses(command, cap
 
     lines = capsys.readouterr().out.splitlines()
     assert lines[1] == ""
-    assert arguments.parse(lines[-1].split()[1:]).command == command
+    assert arguments.parse(shlex.split(lines[-1])[1:]).command == command
 
 
 def test_a_file_named_like_a_command_opens_in_the_window(tmp_path, monkeypatch):

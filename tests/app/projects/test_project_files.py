@@ -37,12 +37,11 @@ from routelab.solvers.structuring import stored_fields
 
 STORED = ROOT / "tests" / "stored" / "project-1.routelab"
 CLASSES = """
-Batch Break Call Case Change Day Depot EarlierPlan
-Echo Event Incident Instance KeptStreets KnownLegs Lock
-MapChoice Mode Network News Part Past PastStep Plan Project Proof Record Request RoadMap Route
-RushHours SavedComparison SavedFronts SavedJudged SavedResult SavedRun SavedScenario SavedSimulation
-SavedStaff SavedStage SavedVehicle Settings Stop Tours Towns Travel Trip Turning Units Unserved
-VehicleType Visit
+Assignment Batch Break Call Case Change Day Depot EarlierPlan Echo Event Incident Instance
+KeptStreets KnownLegs ListReading Listing Lock MapChoice Mode Network News Part Past PastStep Plan
+Project Proof Record Request RoadMap Route RushHours SavedComparison SavedFronts SavedJudged
+SavedResult SavedRun SavedScenario SavedSimulation SavedStaff SavedStage SavedVehicle Settings
+SheetLayout Stop Tours Towns Travel Trip Turning Units Unserved VehicleType Visit
 """
 # A one-way ring of four streets, with the depot and two stops at three of its corners.
 CORNERS = ((7.01, 0.01), (7.02, 0.01), (7.02, 0.02), (7.01, 0.02))

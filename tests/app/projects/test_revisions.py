@@ -75,7 +75,9 @@ def test_a_stored_folder_is_analysed_after_a_rise(tmp_path, rise, number):
     results = Results.open(shutil.copytree(STORED / f"experiment-{number}", tmp_path / "out"))
     report.write(results)
     assert results.whole and all(map(results.has_trace, results.runs))
-    assert f"ruin-recreate {1 if number < 4 else 3}" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert f"ruin-recreate {1 if number < 4 else 3}" in (
+        tmp_path / "out" / "report.html"
+    ).read_text("utf-8")
 
 
 def test_the_stored_folder_of_format_3_knows_its_instance():

@@ -1,6 +1,5 @@
 import errno
 import os
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -104,7 +103,7 @@ def test_a_workbook_that_is_open_is_refused_early_and_late(tmp_path, monkeypatch
     path = saved(tmp_path, b"old", "plan.xlsx")
     held(monkeypatch, "replace", 9)
     held(monkeypatch, "open", 9, lambda mode="r", *_: mode == "r+b")
-    for attempt in (files.check_writable, partial(files.write_atomically, data=b"new")):
+    for attempt in (files.check_writable, lambda path: files.write_atomically(path, b"new")):
         with pytest.raises(InputError, match=r"plan\.xlsx: .* open in another program"):
             attempt(path)
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
