@@ -75,6 +75,7 @@ class _Round(NamedTuple):
     driver: str
     out_of_service: bool
     calls: dict[str, _Call]
+    departure: float
 
 
 def changes(before: Day, after: Day) -> list[DriverChange]:
@@ -96,6 +97,7 @@ def changes(before: Day, after: Day) -> list[DriverChange]:
         reordered, retimed = _trips(a, b) != _trips(b, a), _retimed(a, b, units)
         sentences = [
             *_service(a, b),
+            *_departure(a, b, units),
             *_gains(gained, names, known),
             *_losses(lost, names),
             *["Its stops come in another order, or on other trips."] * reordered,
@@ -132,7 +134,9 @@ def _rounds(instance: Instance, plan: Plan) -> dict[int, _Round]:
             calls[instance.stops[visit.stop].id] = _Call(instance.stops[visit.stop], start, trip)
         if calls:
             name = names[route.vehicle_type] if vehicle.name else ""
-            rounds[number] = _Round(name, vehicle.driver, vehicle.out_of_service, calls)
+            rounds[number] = _Round(
+                name, vehicle.driver, vehicle.out_of_service, calls, figures.departure
+            )
     return rounds
 
 
@@ -145,10 +149,14 @@ def _trips(own: _Round, other: _Round) -> list[list[str]]:
     return [*trips.values()]
 
 
-def _retimed(old: _Round, new: _Round, units: Units) -> tuple[Retimed, ...]:
+def _noticeable(old: _Round, units: Units) -> float:
     """Where times have no unit, a hundredth of the route's length counts as a few minutes."""
     starts = [call.start for call in old.calls.values()] or [0.0]
-    least = _NOTICEABLE if units.clock else max(1e-6, (starts[-1] - starts[0]) / 100)
+    return _NOTICEABLE if units.clock else max(1e-6, (starts[-1] - starts[0]) / 100)
+
+
+def _retimed(old: _Round, new: _Round, units: Units) -> tuple[Retimed, ...]:
+    least = _noticeable(old, units)
     kept = (
         Retimed(c.stop, old.calls[k].start, c.start) for k, c in new.calls.items() if k in old.calls
     )
@@ -162,6 +170,14 @@ def _service(old: _Round, new: _Round) -> Iterator[str]:
         yield "A new route."
     elif not new.calls:
         yield "No longer needed."
+
+
+def _departure(old: _Round, new: _Round, units: Units) -> Iterator[str]:
+    """A driver who has yet to leave needs to hear this first."""
+    if new.calls and not old.calls:
+        yield f"Leaves at {units.time(new.departure)}."
+    elif new.calls and abs(new.departure - old.departure) > _noticeable(old, units):
+        yield f"Leaves at {units.time(new.departure)}, not at {units.time(old.departure)}."
 
 
 def _gains(gained: Sequence[Handover], names: dict[int, str], known: set[str]) -> Iterator[str]:

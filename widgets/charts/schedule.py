@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QShowEvent
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QMouseEvent, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
 from routelab.instances.evaluation import RouteFigures
@@ -24,7 +24,7 @@ from routelab.widgets.common.text import moment, time_step
 from routelab.widgets.common.theme import Theme, blend
 from routelab.widgets.tables.table import text_width
 
-_MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+_WRAPPED = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 _CUT_START = Qt.TextElideMode.ElideLeft
 _LANES = 3
 _FADED = 0.4  # of its route's colour, for a stop that is done
@@ -70,7 +70,7 @@ class ScheduleChart(GanttChart):
         self._selection = Selection()
         self._open, self._visits = 0, 0
         self._names: list[str] = []
-        self._left = 0
+        self._left = self._names_height = 0
 
     def keys(self, theme: Theme) -> dict[str, QPen]:
         keys = dict(zip(("Driving", "Waiting", "Service"), _pens(theme, 0), strict=True))
@@ -133,11 +133,22 @@ class ScheduleChart(GanttChart):
             route = self._figures.evaluation.routes[chosen]
             self._visits = len(route.stops) + len(route.pauses)
         self._left = self._theme.px(84)
-        if self._figures:  # the names get up to half of the width
-            wanted = text_width(self._theme.font(0.9), self._names) + self._theme.px(24)
-            wanted = max(wanted, self._theme.px(150) * self._figures.scene.is_planners)
-            self._left = max(self._left, min(wanted, self.viewport().width() // 2))
+        self._names_height = 0
+        if self._figures:  # the names get up to a third of the width, and then further lines
+            font, px = self._theme.font(0.9), self._theme.px
+            wanted = text_width(font, self._names) + px(24)
+            wanted = max(wanted, px(150) * self._figures.scene.is_planners)
+            self._left = max(self._left, min(wanted, self.width() // 3))
+            if wanted > self._left:
+                line, box = self._name_box(0).toRect(), QFontMetrics(font).boundingRect
+                self._names_height = max(box(line, _WRAPPED, n).height() for n in self._names) + 2
         super()._arrange()
+
+    def _pitch(self) -> int:
+        return max(super()._pitch(), self._names_height)
+
+    def _name_box(self, top: int) -> QRectF:
+        return QRectF(12, top, self._left - 14, self._pitch())
 
     def _reveal(self) -> None:
         if self._figures and self._visits:
@@ -245,14 +256,13 @@ class ScheduleChart(GanttChart):
         if chosen:
             painter.fillRect(0, top, self.viewport().width(), pitch, QColor(theme.selected))
         painter.setPen(QColor(theme.text if visit is None else theme.muted))
-        box = QRectF(12, top, self._left - 14, pitch)
-        if visit is not None:
-            box.setLeft(box.left() + theme.px(10))
-        # Order numbers differ at their ends.
-        cut = _CUT_START if stops and name == stops[0].id else Qt.TextElideMode.ElideMiddle
-        painter.drawText(
-            box, _MIDDLE, painter.fontMetrics().elidedText(name, cut, int(box.width()))
-        )
+        box = self._name_box(top).adjusted(0 if visit is None else theme.px(10), 0, 0, 0)
+        needed = painter.boundingRect(box, _WRAPPED, name)
+        if needed.width() > box.width() or needed.height() > pitch:
+            # Order numbers differ at their ends.
+            cut = _CUT_START if stops and name == stops[0].id else Qt.TextElideMode.ElideMiddle
+            name = painter.fontMetrics().elidedText(name, cut, int(box.width()))
+        painter.drawText(box, _WRAPPED, name)
         middle = self._paint_windows(painter, stops, start[served], top, folded=visit is None)
         driving, waiting, service = _pens(theme, int(figures.drawing.colours[index]))
         arrivals = np.append(halts.arrival, route.finish)[part]

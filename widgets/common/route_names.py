@@ -1,8 +1,10 @@
 """What routes and vehicles are called, in every view."""
 
+import re
 from collections.abc import Sequence
 
 from routelab.instances.model import Instance
+from routelab.instances.wording import capital
 from routelab.widgets.common.scene import Drawing
 from routelab.widgets.common.text import shortened
 
@@ -35,6 +37,15 @@ def route_heading(instance: Instance, drawing: Drawing, route: int) -> str:
     """Return "Route 2: Van 1, Anna", or only "Route 2"."""
     names = ", ".join(crew(instance, int(drawing.tours.types[route])))
     return f"Route {drawing.numbers[route]}" + (f": {names}" if names else "")
+
+
+def with_crew(instance: Instance, drawing: Drawing, sentence: str) -> str:
+    """Return a sentence that begins with "Route 2" as "Route 2 (Van 1, Anna) ..."."""
+    found = re.match(r"Route (\d+) ", sentence)
+    if not found or (number := int(found[1])) not in drawing.numbers:
+        return sentence
+    name = route_name(instance, drawing, drawing.numbers.index(number))
+    return f"{capital(name)} {sentence[found.end() :]}"
 
 
 def route_labels(instance: Instance, drawing: Drawing, word: str = "") -> list[str]:

@@ -55,8 +55,8 @@ def _visited(scene: Scene) -> Iterator[Marks]:
     )
     if len(done):
         outline: Outline = "tick" if len(done) <= 5 * _MOST_MARKED else "speck"
-        size = 11 if outline == "tick" else 4
-        yield Marks(places=done, ink="muted", outline=outline, size=size, legend="Done")
+        size = 10 if outline == "tick" else 4
+        yield Marks(places=done, ink="muted", outline=outline, size=size, legend="Done", low=True)
     if len(failed):
         yield Marks(places=failed, ink="bad", outline="crossed", size=15, legend="Failed")
 

@@ -77,6 +77,8 @@ class Marks:
     texts: Sequence[str] = ()
     tips: Sequence[str] = ()
     legend: str = ""
+    low: bool = False
+    """Whether they lie under the plan's stops, its names and its depots."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -186,9 +188,18 @@ class LayerPainter:
         course = Course.along(paths, legs, self._pixels, self._camera, lane)
         return {each: course.only(legs.routes[course.legs] == k) for k, each in enumerate(routes)}
 
-    def over(self) -> None:
-        """Paint the markers."""
-        for marks in (each for each in self._layer.marks if len(each.places)):
+    def glyph_boxes(self) -> list[QRectF]:
+        """Return the room that the cups take, which names are to leave free."""
+        boxes = []
+        for marks in (each for each in self._layer.marks if each.outline == "cup"):
+            radius = marks.size * self._theme.scale / 2
+            corners = self._camera.pixels(marks.places) - (radius, (1 + _LIFT) * radius)
+            boxes += [QRectF(x, y, 2.4 * radius, 2 * radius) for x, y in corners.tolist()]
+        return boxes
+
+    def over(self, *, low: bool = False) -> None:
+        """Paint the markers that lie on top, or else the `low` ones."""
+        for marks in (each for each in self._layer.marks if len(each.places) and each.low == low):
             points = self._camera.pixels(marks.places)
             if marks.outline == "speck":
                 stroke = pen(self._colour(marks.ink), marks.size * self._theme.scale)

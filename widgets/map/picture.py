@@ -190,6 +190,10 @@ class MapPicture:
         if chosen is not None:
             self._chosen_route(painter, chosen)
         self._pies(painter, chosen)
+        if self.scene.instance.now is not None:
+            layer.over(low=True)
+            self._stops_to_come(painter, chosen)
+        buttons = [*buttons, *layer.glyph_boxes()]
         if not self.moving:
             buttons = self._labels(painter, chosen, buttons, names)
         if names:
@@ -269,6 +273,18 @@ class MapPicture:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not square)
         draw_dots(painter, points, pen(colour, int(size) if square else size, rounded=not square))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def _stops_to_come(self, painter: QPainter, chosen: int | None) -> None:
+        """Paint the stops that are yet to be served again, over the ticks of their neighbours."""
+        stops, route_of = self._seen[~self._visited[self._seen]], self.drawing.route_of
+        stops = stops[route_of[stops] >= 0 if chosen is None else route_of[stops] == chosen]
+        points = self.pixels[stops + self.scene.depots]
+        for colour, own in _by_colour(points, self.drawing.colours[route_of[stops]]):
+            self._dots(painter, own, self.theme.route(colour))
+
+    @cached_property
+    def _visited(self) -> Mask:
+        return np.array([bool(stop.status) for stop in self.scene.instance.stops], np.bool_)
 
     def _idle_stops(self, painter: QPainter) -> None:
         idle = self._seen[self.drawing.route_of[self._seen] < 0]

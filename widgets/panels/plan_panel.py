@@ -18,6 +18,7 @@ from routelab.widgets.common.controls import (
     set_role,
 )
 from routelab.widgets.common.day_words import cost_parts
+from routelab.widgets.common.route_names import with_crew
 from routelab.widgets.common.scene import Figures, Scene, Selection
 from routelab.widgets.common.text import (
     DASH,
@@ -170,7 +171,9 @@ class PlanPanel(QWidget):
         if (figures := self._figures) and self._complete:
             route = figures.drawing.selected(self._selection)
             own = () if route is None else figures.evaluation.routes[route].violations
-            rules = own or figures.evaluation.violations
+            rules = (own or figures.evaluation.violations)[:1]
+            if figures.scene.is_planners:
+                rules = [with_crew(figures.scene.instance, figures.drawing, r) for r in rules]
         self.broken.setText(shortened(rules[0], 200) if rules else "")
         self.broken.setToolTip(self.verdict.toolTip())
         self.broken.setVisible(bool(rules))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from PySide6.QtCore import QRect, Signal
+from PySide6.QtCore import QModelIndex, QRect, Signal
 from PySide6.QtGui import QPainter
 
 from routelab.instances.evaluation.itinerary import Step
@@ -48,6 +48,12 @@ class ItineraryTable(Table):
     def set_selection(self, selection: Selection) -> None:
         self._selection = selection
         self.choose(self._selected(), reveal=True)
+
+    def _reveal(self, index: QModelIndex) -> None:
+        """A route's start goes to the top, so that its day is in view and not the one before."""
+        is_start = self._rows[self.items[index.row()]][1].activity == "start"
+        hint = Table.ScrollHint
+        self.scrollTo(index, hint.PositionAtTop if is_start else hint.EnsureVisible)
 
     def _selected(self) -> int | None:
         """Return the row of the selected stop, or else a row of the selected route."""

@@ -1,6 +1,6 @@
 """The field that finds stops, and the list that narrows the table to a route."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -23,22 +23,31 @@ _ALWAYS = {None: "All stops", _UNSERVED: "Unserved"}
 
 
 class StopTexts:
-    """All that the user's list says about each stop, to search in."""
+    """All that the user's list says about each stop, and any `more` texts of each, to search in."""
 
-    def __init__(self, stops: tuple[Stop, ...]) -> None:
-        self._stops = stops
+    def __init__(self, stops: tuple[Stop, ...], more: Sequence[Sequence[str]] = ()) -> None:
+        self._stops, self._more = stops, more or [()] * len(stops)
 
     @cached_property
     def _texts(self) -> list[str]:
         cells = ((s.id, s.name, s.customer, s.address, *s.extra.values()) for s in self._stops)
-        return [folded("\n".join(own)) for own in cells]
+        pairs = zip(cells, self._more, strict=True)
+        return [folded("\n".join((*own, *more))) for own, more in pairs]
 
     def matching(self, text: str) -> Mask:
-        """Return which stops have each of the words, with or without capitals and accents."""
-        found = np.ones(len(self._stops), np.bool_)
-        for word in folded(text).split():
-            found &= np.array([word in own for own in self._texts], np.bool_)
+        """Return which stops have the words in a row or, if none has, each of them somewhere.
+
+        Capitals and accents do not count.
+        """
+        found, words = np.ones(len(self._stops), np.bool_), folded(text).split()
+        if len(words) > 1 and (in_a_row := self._having(" ".join(words))).any():
+            return in_a_row
+        for word in words:
+            found &= self._having(word)
         return found
+
+    def _having(self, words: str) -> Mask:
+        return np.array([words in own for own in self._texts], np.bool_)
 
 
 class _Field(QLineEdit):

@@ -216,7 +216,7 @@ class Table(QTableView):
             self.setCurrentIndex(index)
             self.setAutoScroll(True)
             if reveal:
-                self.scrollTo(index)
+                self._reveal(index)
         else:
             self.clearSelection()
         self._filling = False
@@ -257,6 +257,9 @@ class Table(QTableView):
         if self.chosen is not None:  # a hidden table does not know its height
             self.doItemsLayout()
             self.choose(self.chosen, reveal=True)
+
+    def _reveal(self, index: QModelIndex) -> None:
+        self.scrollTo(index)
 
     def _pick(self, index: QModelIndex) -> None:
         self.chosen = int(self._model.items[index.row()])

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.common.file_dialogs import Chosen, ask_file, ask_target
+from routelab.app.window.common.progress import Progress
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.document.runs import RunEntry
@@ -19,6 +20,7 @@ from routelab.instances.io import formats
 from routelab.instances.io.files import same_file, was_read
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.model import Instance
+from routelab.instances.streets import Watch
 from routelab.widgets.map.view import MapView
 
 EXPORTS = {
@@ -39,14 +41,14 @@ _NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on one system or anothe
 
 def plan_writer(
     instance: Instance, entry: RunEntry, only: Collection[int] | None = None
-) -> Callable[[str], str]:
+) -> Callable[[str, Watch], str]:
     """Return the slow work of writing a run's best plan, as it is now: see `write_plan`."""
     tours = entry.best.tours
 
-    def write(path: str) -> str:
+    def write(path: str, watch: Watch) -> str:
         is_given = entry.by_hand or entry.is_today
         plan = explain_by_hand(instance, tours.plan()) if is_given else tours.plan()
-        return formats.write_plan(path, instance, plan, only)
+        return formats.write_plan(path, instance, plan, only, watch)
 
     return write
 
@@ -138,15 +140,15 @@ class Files(QObject):
         if Path(path).suffix.lower() not in PICTURE_SUFFIXES or not (picture := self._map.picture):
             return False
         dots = self._map.logicalDpiX()
-        self.write(path, "the map", partial(write_picture, path, picture, caption, dots))
+        self.write(path, "the map", lambda _: write_picture(path, picture, caption, dots))
         return True
 
-    def write(self, path: str, what: str, write: Callable[[], str | None]) -> None:
+    def write(self, path: str, what: str, write: Callable[[Watch], str | None]) -> None:
         """Write a file in the background, and say so. `write` may return a warning."""
 
-        def work(task: object) -> str | None:
+        def work(watch: Watch) -> str | None:
             protect_inputs(path)
-            return write()
+            return write(watch)
 
         def done(warning: str | None) -> None:
             self.written.emit(f"Exported {what} to {Path(path).name}")
@@ -154,7 +156,9 @@ class Files(QObject):
                 self.failed.emit(warning)
 
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
-        self._tasks.call(work, done, self._not_written)
+        cancelled = partial(self.writing.emit, f"Cancelled. {Path(path).name} is not written")
+        progress = Progress(self._map.window(), self._tasks, "Export")
+        progress.run(work, done, self._not_written, cancelled, outlasts_window=True)
 
     def _can_export(self, suffix: str) -> object:
         return self._map.picture if f".{suffix}" in PICTURE_SUFFIXES else self._document.has_plan

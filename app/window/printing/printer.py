@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl, Signal
@@ -9,10 +10,11 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.action import Action
-from routelab.app.window.common.tasks import TaskSlot
+from routelab.app.window.common.progress import Progress
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import plan_writer
 from routelab.instances.model import Instance, SheetLayout
+from routelab.instances.streets import Watch
 
 _NO_VIEWER = (
     "No program on this computer opens PDF files. "
@@ -35,7 +37,8 @@ class Printer(QObject):
         super().__init__(document)
         self._window = window
         self.show: Callable[[QUrl], bool] = QDesktopServices.openUrl
-        self._document, self._slot = document, TaskSlot(document.tasks)
+        self._document = document
+        self._progress: Progress | None = None
         self._folder: tempfile.TemporaryDirectory[str] | None = None
 
     def actions(self) -> Iterator[Action]:
@@ -62,19 +65,23 @@ class Printer(QObject):
         if entry := self._document.shown:
             self.print_file(plan_writer(self._document.scene.instance, entry, routes))
 
-    def print_file(self, write: Callable[[str], str]) -> None:
+    def print_file(self, write: Callable[[str, Watch], str]) -> None:
         """Print the PDF that `write` makes in the background. It returns a warning, or ""."""
 
-        def work(task: object) -> tuple[str, str]:
+        def work(watch: Watch) -> tuple[str, str]:
             self._folder = self._folder or tempfile.TemporaryDirectory(
                 prefix="routelab-", ignore_cleanup_errors=True
             )
             # A viewer may still hold the last file open, or show it again for the same name.
             path = str(Path(tempfile.mkdtemp(dir=self._folder.name), "sheets.pdf"))
-            return path, write(path)
+            return path, write(path, watch)
 
+        if self._progress:  # a second click must not bring a second copy
+            self._progress.cancel()
         self.news.emit("Making the sheets...")
-        self._slot.call(work, lambda made: self._open(*made), self._fail)
+        self._progress = Progress(self._window, self._document.tasks, "Print")
+        cancelled = partial(self.news.emit, "Cancelled. Nothing is printed")
+        self._progress.run(work, lambda made: self._open(*made), self._fail, cancelled)
 
     def close(self) -> None:
         """Delete the files. No task may be running."""

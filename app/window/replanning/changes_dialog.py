@@ -20,6 +20,7 @@ from routelab.widgets.common.controls import (
     paragraph,
     row,
 )
+from routelab.widgets.common.route_names import with_crew
 from routelab.widgets.common.scene import Drawing
 from routelab.widgets.common.text import count, moment
 
@@ -41,7 +42,7 @@ class ChangesDialog(WorkDialog):
         drawing: Drawing,
     ) -> None:
         super().__init__(parent, "What changed for the drivers", tasks)
-        self._day = day
+        self._day, self._drawing = day, drawing
         self._colours = dict(zip(drawing.numbers, drawing.colours.tolist(), strict=True))
         self.ticks: dict[int, QCheckBox] = {}
         self.heading, self._area = label("Comparing the plans...", "title"), FormArea()
@@ -59,12 +60,13 @@ class ChangesDialog(WorkDialog):
 
     def _show(self, drivers: list[DriverChange], evaluation: Evaluation) -> None:
         day, blocks = self._day, []
+        with_sheets = {*self._colours, *(stop.usual_route for stop in day.stops)}
         for change in sorted(drivers, key=lambda change: not change.changed):
             colour = self._colours.get(change.route)
             tick = self.ticks[change.route] = QCheckBox("Print")
             tick.setAccessibleName(f"Print the sheet of {change.title}")
-            tick.setEnabled(colour is not None)  # a route without stops has no sheet
-            tick.setChecked(change.changed and colour is not None)
+            tick.setEnabled(change.route in with_sheets)
+            tick.setChecked(change.changed and tick.isEnabled())
             tick.toggled.connect(self._refresh)
             name = label(", ".join(filter(None, (change.vehicle, change.driver))) or change.title)
             name.setStyleSheet("font-weight: bold")
@@ -79,7 +81,7 @@ class ChangesDialog(WorkDialog):
         whom = f"{changed or 'none'} of {count(len(drivers), 'driver')}"
         self.heading.setText(f"Replanned at {time}: changes for {whom}")
         stops = (day.stops[left.stop] for left in evaluation.wanted)
-        troubles = list(evaluation.violations[:_MOST_RULES])
+        troubles = [with_crew(day, self._drawing, r) for r in evaluation.violations[:_MOST_RULES]]
         if left := [stop.name or stop.id for stop in stops if not stop.status]:
             troubles.append(f"No route serves {count(len(left), 'stop')}: {listed(left)}.")
         fine = "Every stop that is still to be served has a route, and no rule is broken."

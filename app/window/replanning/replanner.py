@@ -65,8 +65,15 @@ class Replanner(QObject):
             ),
         )
 
-    def ask(self, mark: Mark | None = None) -> None:
-        """Ask what has happened, with a `mark` on the chosen stops if one is given."""
+    def add_orders(self, path: str) -> None:
+        """Ask what has happened, with the orders of a file entered."""
+        if self._figures():
+            self.ask(orders=path)
+        else:
+            self._document.failed.emit("Stop the search first, and then drop the orders again.")
+
+    def ask(self, mark: Mark | None = None, orders: str = "") -> None:
+        """Ask what has happened, with any `mark` on the chosen stops and any file of `orders`."""
         from routelab.app.window.replanning.dialog import ReplanDialog
 
         document, figures = self._document, self._figures()
@@ -82,6 +89,8 @@ class Replanner(QObject):
         else:
             dialog.replanned.connect(self._take)
             dialog.open()
+            if orders:
+                dialog.orders.read(orders)
 
     def show_changes(self) -> None:
         """Compare the shown run's best plan with the one before the last replanning."""

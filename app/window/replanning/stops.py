@@ -1,6 +1,7 @@
 """The stops in the Replan dialog: which are taken as done, and the planner's corrections."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -15,6 +16,7 @@ from routelab.widgets.common.controls import button, column, label, row
 from routelab.widgets.common.route_names import crew
 from routelab.widgets.common.scene import Figures
 from routelab.widgets.common.text import moment
+from routelab.widgets.tables.stop_filter import StopTexts
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 _BUTTONS: dict[Mark, tuple[str, str]] = {
@@ -35,10 +37,14 @@ class StopMarks(QWidget):
         self._day = instance = figures.scene.instance
         self._starts = [inf] * len(instance.stops)
         self._vehicles = [""] * len(instance.stops)
+        crews: list[list[str]] = [[]] * len(instance.stops)
         for route, number in zip(figures.evaluation.routes, figures.drawing.numbers, strict=True):
-            name = next(iter(crew(instance, route.vehicle_type)), "")
+            names = crew(instance, route.vehicle_type)
+            name = next(iter(names), "")
             for stop, start in zip(route.stops.tolist(), route.start.tolist(), strict=True):
                 self._starts[stop], self._vehicles[stop] = start, f"{number}  {name}"
+                crews[stop] = names
+        self._texts = StopTexts(instance.stops, crews)
         order = [*figures.drawing.tours.stops.tolist(), *range(len(instance.stops))]
         self._order = self._listed = list(dict.fromkeys(order))
         self.search = QLineEdit(placeholderText="Find a stop, customer, vehicle or driver")
@@ -71,17 +77,9 @@ class StopMarks(QWidget):
         self.table.viewport().update()
 
     def _find(self, text: str) -> None:
-        words, instance = text.casefold().split(), self._figures.scene.instance
-        routes, route_of = self._figures.evaluation.routes, self._figures.drawing.route_of
-
-        def matches(k: int) -> bool:
-            stop = instance.stops[k]
-            names = crew(instance, routes[route_of[k]].vehicle_type) if route_of[k] >= 0 else []
-            texts = (stop.id, stop.name, stop.address, *stop.extra.values(), *names)
-            return " ".join(words) in " ".join("|".join(texts).casefold().split())
-
-        self._listed = list(filter(matches, self._order))
-        self._fill(self._listed[0] if words and self._listed else None)
+        matches = self._texts.matching(text)
+        self._listed = [stop for stop in self._order if matches[stop]]
+        self._fill(self._listed[0] if text.strip() and self._listed else None)
 
     def _fill(self, chosen: int | None) -> None:
         figures, listed = self._figures, self._listed
@@ -103,13 +101,13 @@ class StopMarks(QWidget):
 
         stops, vehicles = [instance.stops[k] for k in listed], [self._vehicles[k] for k in listed]
         columns = [
-            Column("Route", vehicles.__getitem__, lambda: vehicles, 70, False, swatch),
+            replace(Column.of("Route", vehicles, 70), decorate=swatch, whole=[*set(vehicles)]),
+            Column("Status", status, lambda: list(map(status, range(len(listed)))), 112, False),
             Column.of("Planned", [self._starts[k] for k in listed], 50, time),
             Column.of("Stop", [stop.id for stop in stops], 50),
-            Column("Status", status, lambda: list(map(status, range(len(listed)))), 112, False),
         ]
         if any(stop.name for stop in instance.stops):
-            columns.insert(3, Column.of("Name", [stop.name for stop in stops], 110))
+            columns.insert(1, Column.of("Name", [stop.name for stop in stops], 110))
         self.table.fill(
             columns, len(listed), lambda item: details.of_stop(instance, listed[item], figures)
         )

@@ -12,6 +12,7 @@ from routelab.app.window.scenarios.controller import ScenarioController
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import same_file
 from routelab.instances.model import SheetLayout
+from routelab.instances.streets import Watch
 
 _OF_RECORDS, _OF_PLANS = ("csv", "geojson"), ("xlsx", "pdf", "html", "gpx")
 _EITHER = (
@@ -77,9 +78,9 @@ class Exports:
         elif of_plans:
             files.write(path, "both periods' plans", partial(self._plans_writer(), path))
         else:
-            files.write(path, "the result", lambda: records.write(path, outcome.records()))
+            files.write(path, "the result", lambda _: records.write(path, outcome.records()))
 
-    def _plans_writer(self) -> Callable[[str], str]:
+    def _plans_writer(self) -> Callable[[str, Watch], str]:
         """Return the slow work of writing the plans that are shown now."""
         controller, layout = self._controller, self._layout()
         plans, outcome, number = (
@@ -88,11 +89,11 @@ class Exports:
             controller.plan_number,
         )
 
-        def write(path: str) -> str:
+        def write(path: str, watch: Watch) -> str:
             from routelab.instances.io.exports import periods
 
             assert plans is not None
-            return periods.write(path, plans(outcome, number), layout)
+            return periods.write(path, plans(outcome, number), layout, watch)
 
         return write
 

@@ -33,7 +33,7 @@ MENUS = {
     f" | convergence schedule stops itinerary | plan {' '.join(TITLES)}"
     " | system light dark | large-type",
     "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
-    "&Help": "first-steps help",
+    "&Help": "first-steps sample-day help",
 }
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
     "export-png", "| export-png"

@@ -37,6 +37,7 @@ from routelab.app.window.shell.actions import appearance_actions, plan_view_acti
 from routelab.app.window.shell.bars import Bars
 from routelab.app.window.shell.preloading import Preloader
 from routelab.app.window.shell.status import StatusBar
+from routelab.app.window.sites.sample_day import save_sample_day
 from routelab.app.window.sites.sites import Sites
 from routelab.app.window.sites.straight_notice import StraightNotice
 from routelab.app.window.teaching.inside import Inside
@@ -72,6 +73,7 @@ class MainWindow(QMainWindow):
         recipe: str | None = None,
     ) -> None:
         super().__init__()
+        self._settings = settings
         self.tasks, self.appearance = Tasks(self), Appearance(self, settings)
         self.kernels = kernels = Kernels(self.tasks)
         self.preloader, self.recipes = Preloader(self.tasks), Recipes(self, self.tasks)
@@ -128,6 +130,8 @@ class MainWindow(QMainWindow):
             self.tasks.call(
                 lambda task: kind_of(file), partial(self._preview, file), lambda _: None
             )
+        if file is None and self.sites.path:
+            self.sites.greet()
         if recipe is not None:
             self.recipes.load(recipe)
 
@@ -243,6 +247,9 @@ class MainWindow(QMainWindow):
         yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help)
         yield Action("deselect", "Select &nothing", self.changes.deselect, "Esc")
         yield Action("first-steps", "&First steps", partial(self.show_help, GUIDE))
+        help = "Write a wholesaler's orders, fleet and map into a folder, to practise on"
+        save = partial(save_sample_day, self.views.banner, self.tasks, self._settings)
+        yield Action("sample-day", "Save the &sample day...", save, help=help)
         yield Action("help", "How the &method works", self.views.method.ask_for_help, "F1")
         yield Action("quit", "&Quit", self.ask_to_quit, "Ctrl+Q")
 
@@ -293,6 +300,7 @@ class MainWindow(QMainWindow):
         self.printer.failed.connect(self.views.banner.tell)
         self.sites.news.connect(self.status.tell)
         self.sites.opener.given_up.connect(self._fall_back)
+        self.sites.opener.late_orders.connect(self.replanner.add_orders)
         self.projects.title_changed.connect(self.setWindowTitle)
         self.planner.change_wanted.connect(self.changes.ask_stop)
         self.gestures.menu_wanted.connect(self.bars.show_stop_menu)

@@ -20,10 +20,12 @@ from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
 from routelab.instances.sites import file
 from routelab.instances.sites.site import Site, site_name
+from routelab.instances.wording import counted
 from routelab.widgets.common.controls import Do, discard
 from routelab.widgets.common.flags import without_flags
 
 _PATIENCE = 1500  # milliseconds before the progress is shown
+_LATE_SHARE = 0.25
 
 
 class Day(NamedTuple):
@@ -44,12 +46,23 @@ class _Read(NamedTuple):
     outcome: Instance | InputError
 
 
+def _may_join(new: Instance, day: Instance) -> bool:
+    """Whether a list has further orders of an open day: by its date, or else by being short."""
+    if new.depots != day.depots or {s.id for s in new.stops} & {s.id for s in day.stops}:
+        return False
+    if new.units.day and day.units.day:
+        return new.units.day == day.units.day
+    return len(new.stops) <= _LATE_SHARE * len(day.stops)
+
+
 class DayOpener(QObject):
     """Reads in the background. What is open stays until the new day is there."""
 
     read = Signal(object, object)
     """The `Instance` that is about to be shown, and the `Site` that it was read at."""
     given_up = Signal()
+    late_orders = Signal(str)
+    """The path of a list whose orders are to join the open day."""
 
     def __init__(
         self,
@@ -127,7 +140,7 @@ class DayOpener(QObject):
     def _take(self, day: Day, path: str, site: Site | None, outcome: Instance | InputError) -> None:
         if isinstance(outcome, Instance):
             assert site
-            self._adopt(day, site, outcome)
+            self._adopt_or_add(day, site, outcome)
         elif site is None:
             self._ask_what_now(day, f"The site {site_name(path)} cannot be read.", outcome, {})
         elif isinstance(outcome, loading.MissingMap):
@@ -137,6 +150,22 @@ class DayOpener(QObject):
             self._ask_what_now(day, f"The map of {site_name(path)} is missing.", outcome, ways)
         else:
             self.preview(day, site)
+
+    def _adopt_or_add(self, day: Day, site: Site, instance: Instance) -> None:
+        """Orders that come late must not take the place of the plan that the drivers have."""
+        document, adopt = self._document, partial(self._adopt, day, site, instance)
+        is_alone = day == Day(day.source)
+        if is_alone and len(document.tours) and _may_join(instance, document.scene.instance):
+            orders, name = counted(len(instance.stops), "order"), document.scene.instance.name
+            answers: dict[str, Do] = {
+                "&Add and replan": partial(self.late_orders.emit, day.source),
+                "Open as a &new day": adopt,
+                "Cancel": self.given_up.emit,
+            }
+            more = f"{Path(day.source).name} has only orders that the plan does not have."
+            ask(self._parent, f"Add {orders} to the plan of {name}?", answers, more, default=0)
+        else:
+            adopt()
 
     def _adopt(self, day: Day, site: Site, instance: Instance) -> None:
         from routelab.app.window.addresses.source import remember_map

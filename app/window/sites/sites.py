@@ -99,6 +99,11 @@ class Sites(QObject):
 
         self.store.change(partial(file.read_site, path), take, self._fail)
 
+    def greet(self) -> None:
+        """Say at the launch what the morning's first step is."""
+        words = f"Drop the day's orders here, to plan them at the site {site_name(self.path)}."
+        self._banner.tell(words, "news")
+
     def close(self) -> None:
         self._use("", None)
 
@@ -174,6 +179,9 @@ class Sites(QObject):
         self._geocoder = instance.reading, source
 
     def _expect(self, instance: Instance, site: Site) -> None:
+        """A list that was given another depot is another site's, and leaves this one alone."""
+        if not site.has_one_of(instance.depots):
+            return
         as_kept = keeping.is_as_kept(instance, site)
         self._coming = _Belonging(instance.reading, as_kept and keeping.outline(instance))
 

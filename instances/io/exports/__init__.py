@@ -10,6 +10,7 @@ from importlib import import_module
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.streets import Watch
 
 __all__ = ["SHEET_SUFFIXES", "WRITERS", "as_driven", "check_format", "drivable", "render_sheets"]
 
@@ -70,10 +71,16 @@ SHEET_SUFFIXES = (".pdf", ".html")
 
 
 def render_sheets(
-    suffix: str, periods: Mapping[str, tuple[Instance, Evaluation]], only: Collection[int] | None
+    suffix: str,
+    periods: Mapping[str, tuple[Instance, Evaluation]],
+    only: Collection[int] | None,
+    watch: Watch,
 ) -> tuple[bytes, str]:
     """Return a file of drivers' sheets, and a warning for the user or ""."""
-    made: tuple[bytes, str] = import_module(f"{__name__}.printed{suffix}").render(periods, only)
+    watch("Making the sheets", 0.0)
+    module = import_module(f"{__name__}.printed{suffix}")
+    made: tuple[bytes, str] = module.render(periods, only, watch)
+    watch("Writing the file", 1.0)
     return made
 
 

@@ -22,6 +22,7 @@ from routelab.instances.io.exports._table import Column, stop_table
 from routelab.instances.io.files import PathLike, write_atomically
 from routelab.instances.model import Instance, SheetLayout
 from routelab.instances.plan import Plan
+from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import capital
 
 Plans = Mapping[str, tuple[Instance, Plan]]
@@ -31,7 +32,7 @@ _Figures = Mapping[str, tuple[Instance, Evaluation]]
 _OF_A_PLAN = ("feasible", "vehicles", "distance", "cost", "surcharges", "rules")
 
 
-def write(path: PathLike, plans: Plans, layout: SheetLayout) -> str:
+def write(path: PathLike, plans: Plans, layout: SheetLayout, watch: Watch = unwatched) -> str:
     """Write atomically, in the format that the extension names. Return a warning, or ""."""
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"the plans of two periods are written as {', '.join(SUFFIXES)}", path)
@@ -42,7 +43,7 @@ def write(path: PathLike, plans: Plans, layout: SheetLayout) -> str:
     }
     figures, warning = {period: (each[0], each[2]) for period, each in driven.items()}, ""
     if suffix in SHEET_SUFFIXES:
-        data, warning = render_sheets(suffix, figures, None)
+        data, warning = render_sheets(suffix, figures, None, watch)
     elif suffix == ".csv":
         data = _csv.of_table(_one_table(figures), next(iter(figures.values()))[0].units)
     elif suffix == ".xlsx":

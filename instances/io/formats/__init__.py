@@ -61,6 +61,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.questions import UnmetRule, require_answers, rule_questions
 from routelab.instances.sites.file import starts_a_site
+from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import quoted
 
 __all__ = [
@@ -271,7 +272,11 @@ def read_plan(path: PathLike, instance: Instance) -> Plan:
 
 
 def write_plan(
-    path: PathLike, instance: Instance, plan: Plan, only: Collection[int] | None = None
+    path: PathLike,
+    instance: Instance,
+    plan: Plan,
+    only: Collection[int] | None = None,
+    watch: Watch = unwatched,
 ) -> str:
     """Write a plan atomically, in the format that the path's extension names.
 
@@ -282,7 +287,7 @@ def write_plan(
     evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
     if suffix in SHEET_SUFFIXES:
         _, evaluation = drivable(instance, plan, evaluation)
-        data, warning = render_sheets(suffix, {"": (instance, evaluation)}, only)
+        data, warning = render_sheets(suffix, {"": (instance, evaluation)}, only, watch)
     else:
         data, warning = _WRITERS[suffix](instance, plan, evaluation), ""
     write_atomically(path, data)

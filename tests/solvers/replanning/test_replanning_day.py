@@ -363,3 +363,8 @@ def test_the_rules_of_a_day_under_way_can_be_lifted():
 def test_bad_news_is_refused(news, message):
     with pytest.raises(InputError, match=message):
         routelab.replan(*replan(day(), "8:20")[:2], **{"now": "9:00", **news})
+
+
+def test_a_driver_who_has_yet_to_leave_is_told_the_new_time():
+    first, second = replan(day(), "7:00", late={"B": 30}).changes
+    assert (first.words, second.sentences[0]) == ("Unchanged.", "Leaves at 8:30, not at 8:00.")

@@ -17,13 +17,15 @@ from routelab.instances.cartography.room import Room
 from routelab.instances.cartography.stop_names import place_stop_names
 from routelab.instances.diagnosis import explain
 from routelab.instances.evaluation import evaluate
-from routelab.instances.model import VehicleType
+from routelab.instances.model import Stop, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.widgets.common import details
+from routelab.widgets.common.route_names import with_crew
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.tables.differences import Differences
 from routelab.widgets.tables.ordering import sorted_by
+from routelab.widgets.tables.stop_filter import StopTexts
 
 Key = Qt.Key
 LONG = "Refrigerated twelve-tonner with a tail lift, Kühlwagen 冷蔵トラック"
@@ -128,7 +130,7 @@ def test_find_filters_the_table_and_selects_what_it_finds(planner):
     table, document = planner.views.stops, planner.document
     key(planner, Key.Key_F, CTRL)
     assert table.isVisible() and table.bar.text.hasFocus()
-    wanted = {"backerei sud": [0], "4 elm": [3, 4], "a11": [4], "k-77": [2], "9:": [1, 5]}
+    wanted = {"backerei sud": [0], "elm 4": [3, 4], "a11": [4], "k-77": [2], "9:": [1, 5]}
     for text, found in wanted.items():
         table.bar.text.selectAll()
         QTest.keyClicks(table.bar.text, text)
@@ -226,3 +228,25 @@ def test_the_command_line_calls_the_objective_by_the_same_name(capsys):
     instance, plan = day()
     print_summary(instance, evaluate(instance, plan), {})
     assert "objective cost, " in capsys.readouterr().out
+
+
+def test_words_in_a_row_are_found_before_words_that_lie_apart():
+    stops = [Stop(id="7", name="Hotel 12"), Stop(id="8", name="Hotel 7"), Stop(id="9", name="Inn")]
+    texts = StopTexts(tuple(stops), [["Van"], ["Van"], ["Truck", "Zoë"]])
+    found = {text: texts.matching(text).tolist() for text in ("hotel 7", "7 van", "zoe")}
+    assert found == {"hotel 7": [0, 1, 0], "7 van": [1, 1, 0], "zoe": [0, 0, 1]}
+
+
+def test_a_broken_rule_names_the_vehicle_and_the_driver(planner):
+    instance, drawing = planner.document.scene.instance, planner.document.drawing
+    assert with_crew(instance, drawing, "Route 1 is late.") == "Route 1 (Van, Anna) is late."
+    assert with_crew(instance, drawing, "Route 2 is missing.") == "Route 2 is missing."
+
+
+def test_the_schedule_wraps_long_names_and_keeps_its_room(planner, monkeypatch):
+    chart = planner.views.schedule.chart
+    planner.press("method")
+    planner.press("schedule")
+    planner.until(lambda: chart.isVisible() and chart.width() < 800)
+    assert f"3  {LONG}, Ζωή" in written(chart, monkeypatch)
+    assert chart._left <= chart.width() // 3

@@ -10,6 +10,7 @@ from window_driver import shown
 
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog
+from routelab.app.window.sites.day_opener import Day
 from routelab.instances.sites.file import read_site
 
 
@@ -137,3 +138,38 @@ def test_the_lab_reads_an_added_list_at_the_site(site, app, lab, tmp_path):
     app.until(lambda: not intake.busy)
     [own] = fields.draft.top.values["read_for"].values()
     assert (fields.draft.base / own["site"]).samefile(site)
+
+
+def test_a_launch_at_a_site_asks_for_the_orders(launch, site, tmp_path):
+    app = launch()
+    assert app.views.banner.message.startswith("Drop the day's orders here")
+    drop(app, write(tmp_path, "tuesday.csv", TUESDAY))
+    arrived(app, "tuesday")
+    assert not app.views.banner.message
+
+
+def test_a_list_with_another_depot_leaves_the_site_alone(launch, site, tmp_path):
+    app, kept = launch(), site.read_text()
+    app.window.sites.opener.preview(
+        Day(str(write(tmp_path, "other.csv", TUESDAY))), read_site(site)
+    )
+    user = ImportDriver(shown(app, ImportDialog), app.qtbot)
+    user.settle()
+    user.type_into(user.form.depot, "50.002,11.01")
+    user.confirm()
+    arrived(app, "other")
+    assert site.read_text() == kept
+
+
+def test_the_sample_day_is_saved_and_overwrites_nothing(app, tmp_path):
+    def save():
+        app.press("sample-day")
+        app.answer_dialog(tmp_path)
+
+    save()
+    app.until(lambda: "2 Quay Street, Millbrook" in app.views.banner.message)
+    assert {"monday.csv", "fleet.csv", "millbrook.osm"} <= {p.name for p in tmp_path.iterdir()}
+    own = write(tmp_path, "monday.csv", MONDAY)
+    save()
+    app.until(lambda: "is there already" in app.views.banner.message)
+    assert own.read_text() == MONDAY

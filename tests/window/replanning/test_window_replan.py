@@ -5,15 +5,19 @@ from datetime import datetime
 import pytest
 from edit_driver import changed, fill
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
 from replan_driver import ReplanDriver, click, drop, plan
 from window_driver import cells, shown
 
+import routelab
 from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 from routelab.app.window.editing.dialogs import FleetDialog, NodeDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.app.window.replanning.changes_dialog import ChangesDialog
+from routelab.app.window.replanning.dialog import ReplanDialog
 from routelab.app.window.replanning.outlook import usual_time
 from routelab.instances.editing.moves import Into
+from routelab.instances.library.samples import day as sample
 from routelab.instances.model.under_way import whereabouts
 from routelab.widgets.common.scene import Selection
 
@@ -208,3 +212,44 @@ def test_a_day_can_be_replanned_from_todays_routes(morning):
     ReplanDriver(morning, "9:15").confirm().reject()
     assert [run.trace.name for run in morning.document.runs] == ["before 9:15", "replanned at 9:15"]
     assert not morning.window.savings.strip.isVisible()
+
+
+def test_late_orders_that_are_dropped_on_the_window_join_the_plan(launch, settings, tmp_path):
+    monday, late, tuesday, *_ = map(str, sample.write_files(tmp_path))
+    given = {
+        "depot": sample.DEPOT,
+        "fleet": tmp_path / sample.FLEET,
+        "roads": tmp_path / sample.MAP,
+    }
+    routelab.write_site(site := tmp_path / "town.site.toml", routelab.read(monday, **given))
+    settings.setValue("site", str(site))
+    app = launch(monday)  # which has today's routes
+    app.settle()
+    drop(app.window, late)
+    click(shown(app, QMessageBox).defaultButton())
+    dialog = shown(app, ReplanDialog)
+    app.until(lambda: len(dialog.orders.added) == 3)
+    assert app.document.scene.instance.name == "monday"
+    dialog.reject()
+    drop(app.window, tuesday)
+    app.until(lambda: app.document.scene.instance.name == "tuesday")
+
+
+def test_a_replanned_day_is_recovered_with_a_sheet_for_the_van_that_stays(morning, launch):
+    routes = morning.document.figures.evaluation.routes
+    fleet = morning.document.scene.instance.fleet
+    at = next(k for k, route in enumerate(routes) if not fleet[route.vehicle_type].skills)
+    number, user = morning.document.drawing.numbers[at], ReplanDriver(morning, "6:00")
+    click(user.vehicle(fleet[routes[at].vehicle_type].name).out)
+    user.confirm().reject()
+    replanned = starts(morning)
+    morning.window.quit()
+
+    app = launch()
+    app.window.projects.offer_recovery()
+    changed(app, lambda: click(shown(app, QMessageBox).defaultButton()))
+    assert starts(app) == replanned and app.document.scene.instance.now == 6 * HOUR
+    app.press("driver-changes")
+    changes = shown(app, ChangesDialog)
+    app.until(lambda: changes.ticks)
+    assert number not in app.document.drawing.numbers and changes.ticks[number].isChecked()

@@ -1,7 +1,7 @@
 """The whole plan as one web page without scripts or requests. Its template is `plan.html`."""
 
 from collections.abc import Collection
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from math import ceil
 
@@ -33,19 +33,22 @@ from routelab.instances.io.exports.sheets.calls import Call
 from routelab.instances.io.exports.sheets.drivers import (
     Periods,
     drivers_sheets,
+    watched,
     who_and_when,
 )
 from routelab.instances.io.exports.text import let_go_line, one_line
 from routelab.instances.io.matrices.straight import STRAIGHT
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import rule_names
+from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 
 
-def render(periods: Periods, only: Collection[int] | None = None) -> tuple[bytes, str]:
+def render(periods: Periods, only: Collection[int] | None, watch: Watch) -> tuple[bytes, str]:
     """Return an HTML file. There is no warning, as the browser finds the fonts."""
     plans = [_plan(period, *planned, only) for period, planned in periods.items()]
-    return _template().render(plans=plans, ALARM=ALARM, MUTED=MUTED).encode(), ""
+    names = {"ALARM": ALARM, "MUTED": MUTED, "watched": partial(watched, watch=watch)}
+    return _template().render(plans=plans, **names).encode(), ""
 
 
 def _plan(

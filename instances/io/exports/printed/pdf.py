@@ -13,9 +13,10 @@ from routelab.instances.io.exports.printed.paper import Inset, Page, as_pdf
 from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, PlanMaps
 from routelab.instances.io.exports.printed.shapes import ALARM, MUTED, route_colour
 from routelab.instances.io.exports.sheets import Sheet
-from routelab.instances.io.exports.sheets.drivers import Periods, drivers_sheets
+from routelab.instances.io.exports.sheets.drivers import Periods, drivers_sheets, watched
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.model import Instance
+from routelab.instances.streets import Watch
 
 _MAPS = range(340, 179, -20)  # the heights that a route's one map may have
 _MAPS_IN_PARTS = (260, 220, 180)
@@ -29,13 +30,13 @@ class _Map(NamedTuple):
     part: slice
 
 
-def render(periods: Periods, only: Collection[int] | None = None) -> tuple[bytes, str]:
+def render(periods: Periods, only: Collection[int] | None, watch: Watch) -> tuple[bytes, str]:
     """Return a PDF file, and a warning or "". The stops left out come last, for the planner."""
 
     def pages(fonts: Fonts) -> Iterator[Page]:
         for period, (instance, evaluation) in periods.items():
             maps = PlanMaps(instance, evaluation) if instance.sheet.map else None
-            for sheet in drivers_sheets(instance, evaluation, period, only):
+            for sheet in watched(drivers_sheets(instance, evaluation, period, only), watch):
                 yield from _Layout(instance, sheet, fonts, maps).pages()
 
     with _ONE_AT_A_TIME:

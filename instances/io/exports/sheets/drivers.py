@@ -1,6 +1,6 @@
 """The sheets as they are handed to the drivers: with only what the instance's layout asks for."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
@@ -16,6 +16,7 @@ from routelab.instances.io.matrices.straight import STRAIGHT, is_straight
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank
 from routelab.instances.io.tables.rows.skills import is_equipment
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop
+from routelab.instances.streets import Watch
 from routelab.instances.wording import capital, listed
 
 Periods = Mapping[str, tuple[Instance, Evaluation]]
@@ -48,6 +49,13 @@ def drivers_sheets(
     return (
         [s._replace(title=f"{capital(period)} · {s.title}") for s in sheets] if period else sheets
     )
+
+
+def watched(sheets: Sequence[Sheet], watch: Watch) -> Iterator[Sheet]:
+    """Yield the sheets, and report each one as it is begun."""
+    for done, sheet in enumerate(sheets):
+        watch(f"Making sheet {done + 1:,} of {len(sheets):,}", done / len(sheets))
+        yield sheet
 
 
 def _narrowed(instance: Instance, sheet: Sheet, columns: list[str]) -> Sheet:
