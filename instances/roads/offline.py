@@ -35,7 +35,7 @@ from routelab.instances.wording import counted, depot_called, listed
 _TOO_LARGE = f"no vehicle of the fleet may drive within {snapping.NOTED:g} m of it, as a van could"
 _ABILITIES = attrgetter(
     *("legs", "start", "end", "capacity", "skills", "shift_start", "shift_end"),
-    *("max_duration", "max_distance", "speed_factor"),
+    *("max_duration", "max_distance", "speed_factor", "count", "trips", "max_stops"),
 )
 
 

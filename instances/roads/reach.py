@@ -1,5 +1,6 @@
 """Which vehicles serve a stop that some get nearer to than others."""
 
+from collections.abc import Iterator
 from functools import cache
 from math import inf
 from typing import NamedTuple
@@ -44,7 +45,8 @@ def reach_of(
 ) -> Reach:
     """Give each stop to the vehicles that get near its door, of those that could serve it.
 
-    With the `atlas`, trucks are also kept from the stops that a van would get much nearer to.
+    What those have no room for is open to the next nearest too. With the `atlas`, trucks are
+    also kept from the stops that a van would get much nearer to.
     """
     depots, gaps = len(instance.depots), np.array([roads.gaps(far) for roads in every])
     contested = gaps.max(axis=0) > gaps.min(axis=0) + _TO_CARRY
@@ -56,9 +58,13 @@ def reach_of(
     handicap = np.array([[0.0 if roads.vehicle.has_motor else _TO_CARRY] for roads in every])
     nearest = np.where(able, gaps + handicap, inf).min(axis=0)
     served = (gaps < inf) & (gaps <= nearest + _TO_CARRY)
+    trucks = np.array([roads.vehicle.profile == "truck" for roads in every])
+    is_too_far = trucks[:, None] & (gaps > nearest + NOTED)
+    others = np.where(able & ~served & ~is_too_far, gaps, inf)
+    for column in _beyond_room(instance, every, nodes, served & able, others.min(axis=0)):
+        served[:, column] |= others[:, column] <= others[:, column].min() + _TO_CARRY
     served[:, :depots] = gaps[:, :depots] < inf
 
-    trucks = np.array([roads.vehicle.profile == "truck" for roads in every])
     doubtful = (nearest > NOTED) & (nearest < inf) & ~able[~trucks].any(axis=0)
     doubtful[:depots] = False
     if atlas and doubtful.any():
@@ -67,6 +73,42 @@ def reach_of(
         served[np.ix_(trucks, doubtful)] = False
     coming = np.where((served & able).any(axis=0), served & able, served)
     return Reach(served, np.where(coming, gaps, inf).min(axis=0))
+
+
+def _beyond_room(
+    instance: Instance, every: list[Roads], nodes: Ints, claims: Flags, otherwise: Floats
+) -> Iterator[int]:
+    """Yield the columns of the stops for which the nearest vehicles have no room or time left.
+
+    Those keep the stops from which goods would `otherwise` be carried farthest.
+    """
+    if np.isinf(otherwise).all():
+        return
+    depots, rooms = len(instance.depots), [_rooms(instance, roads) for roads in every]
+    columns = np.flatnonzero(~claims.all(axis=0) & (nodes >= depots))
+    nothing = (0.0,) * len(instance.loads)
+    for column in columns[np.argsort(-otherwise[columns], kind="stable")].tolist():
+        stop = instance.stops[nodes[column] - depots]
+        loads = np.maximum(stop.delivery or nothing, stop.pickup or nothing)
+        needs = np.array([*loads, 1.0, stop.service])
+        own = (room for row in np.flatnonzero(claims[:, column]) for room in rooms[row])
+        if (room := next((room for room in own if (needs <= room).all()), None)) is not None:
+            room -= needs
+        elif otherwise[column] < inf:
+            yield column
+
+
+def _rooms(instance: Instance, roads: Roads) -> list[Floats]:
+    """Return for each vehicle the most that it could do in a day: loads, stops and service."""
+    rooms = []
+    for kind in (instance.fleet[k] for k in roads.types):
+        capacity = kind.capacity or (inf,) * len(instance.loads)
+        loads = (room and room * (kind.trips or inf) for room in capacity)
+        time = min(kind.shift_end - kind.shift_start, kind.max_duration)
+        room = np.array([*loads, inf if kind.max_stops is None else kind.max_stops, time])
+        count = min(len(instance.stops), inf if kind.count is None else kind.count)
+        rooms += [room.copy() for _ in range(0 if kind.out_of_service else int(count))]
+    return rooms
 
 
 def _could_serve(instance: Instance, roads: Roads, nodes: Ints, stops: Ints, watch: Watch) -> Flags:

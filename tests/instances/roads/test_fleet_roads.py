@@ -222,3 +222,13 @@ def test_an_order_that_outgrows_the_bike_goes_to_the_van(tmp_path):
     instance = with_orders(tmp_path, (VAN, replace(BIKE, capacity=(50,))), (900, 400), 20)
     heavier = with_node(instance, 1, replace(instance.stops[0], delivery=(80,)))
     assert (metres(instance)[0], metres(heavier)[0]) == (inf, 1000)
+
+
+@pytest.mark.parametrize("bike", [{"capacity": (50,)}, {"capacity": (99,), "max_stops": 2}])
+def test_the_van_takes_what_the_bike_has_no_room_for(tmp_path, bike):
+    fleet = replace(VAN, capacity=(500,)), replace(BIKE, **bike)
+    instance = with_orders(tmp_path, fleet, (900, 400), 20, 20, 20)
+    assert [metres(instance, 0, node)[0] for node in (1, 2, 3)] == [inf, inf, 1000]
+    assert not routelab.solve(instance, iterations=20).unserved
+    more = replace(instance, fleet=(instance.fleet[0], replace(instance.fleet[1], count=2)))
+    assert metres(on_fitting_roads(instance, more), 0, 3)[0] == inf
