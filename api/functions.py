@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date as Date
-from datetime import datetime
 from numbers import Integral, Real
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING
 
+from routelab import _options
+from routelab._options import File
 from routelab.instances.baseline.saving import Saving, saving_of
 from routelab.instances.baseline.today import means_today, today_of, todays_start
 from routelab.instances.errors import InputError
@@ -17,7 +18,6 @@ from routelab.instances.io.formats import given_start, read_plan, write_plan
 from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Choices
-from routelab.instances.io.tables.choices import KEEP_OR_SKIP
 from routelab.instances.model import Backhauls, Instance, Objective
 from routelab.instances.plan import Plan
 from routelab.instances.sites.keeping import save_site
@@ -27,9 +27,7 @@ if TYPE_CHECKING:
     from routelab.solvers.running.settings import Settings
     from routelab.solvers.what_if.study import Answer
 
-N = TypeVar("N", int, float)
 DEFAULT_SECONDS = 10.0
-File = str | PathLike[str]
 
 
 class _Unnamed(str):
@@ -89,14 +87,14 @@ def read(
         raise InputError(f"geocoder takes a map's path or a server's URL, not {geocoder!r}")
     if not isinstance(site, str | PathLike | None):
         raise InputError(f"site takes the path of a site's file, not {site!r}")
-    _require("speed", speed, Real)
-    _require("detour", detour, Real)
-    _require("trips", trips, Integral)
+    _options.require("speed", speed, Real)
+    _options.require("detour", detour, Real)
+    _options.require("trips", trips, Integral)
     choices = Choices(
-        depot=_as_typed(depot or ""),
-        places={str(key): _as_typed(place) for key, place in (places or {}).items()},
+        depot=_options.as_typed(depot or ""),
+        places={str(key): _options.as_typed(place) for key, place in (places or {}).items()},
         fleet=fspath(fleet or ""),
-        capacity=_several("capacity", capacity, Real),
+        capacity=_options.several("capacity", capacity, Real),
         trips=trips,
         columns=dict(columns or {}),
         units=dict(units or {}),
@@ -105,27 +103,27 @@ def read(
         skip_bad_rows=skip_bad_rows,
         swap=swap,
         merge=merge,
-        hidden_rows=_keep_or_skip("hidden_rows", hidden_rows),
-        hidden_columns=_keep_or_skip("hidden_columns", hidden_columns),
-        date=_day(date),
+        hidden_rows=_options.keep_or_skip("hidden_rows", hidden_rows),
+        hidden_columns=_options.keep_or_skip("hidden_columns", hidden_columns),
+        date=_options.day(date),
         rounding=rounding,
-        let_go=_rule_keys(let_go),
-        answers=_answers(answers),
+        let_go=_options.rule_keys(let_go),
+        answers=_options.answers(answers),
         speed=speed,
         detour=detour,
     )
     given = Additions(
         site=site,
         choices=choices,
-        vehicles=_several("vehicles", vehicles, Integral),
+        vehicles=_options.several("vehicles", vehicles, Integral),
         roads=roads,
         geocoder=geocoder,
         road_speeds=dict(road_speeds or {}),
         distances=distances,
         durations=durations,
-        profile_distances=_files("profile_distances", profile_distances),
-        profile_durations=_files("profile_durations", profile_durations),
-        rush=_rush(rush),
+        profile_distances=_options.files("profile_distances", profile_distances),
+        profile_durations=_options.files("profile_durations", profile_durations),
+        rush=_options.rush(rush),
     )
     instance = load(fspath(path), given)
     if split or smallest_part is not None:
@@ -133,78 +131,6 @@ def read(
     if backhauls:
         instance = instance.with_rules(backhauls="last" if backhauls is True else backhauls)
     return instance.with_rules(objective=objective) if objective else instance
-
-
-def _as_typed(place: object) -> str:
-    if isinstance(place, tuple | list):
-        return ",".join(map(str, place))
-    return fspath(place) if isinstance(place, PathLike) else str(place)
-
-
-def _several(option: str, given: N | Sequence[N] | None, kind: type) -> tuple[N, ...]:
-    if given is None:
-        return ()
-    numbers = tuple(given) if isinstance(given, Iterable) else (given,)
-    for number in numbers:
-        _require(option, number, kind)
-    return numbers
-
-
-def _require(option: str, given: object, kind: type) -> None:
-    if given is not None and not isinstance(given, kind):
-        noun = "whole numbers" if kind is Integral else "numbers"
-        raise InputError(f"{option} takes {noun}, not {given!r}")
-
-
-def _keep_or_skip(option: str, given: object) -> str:
-    if given is None:
-        return ""
-    if not (isinstance(given, str) and given in KEEP_OR_SKIP):
-        raise InputError(f"{option} takes 'keep' or 'skip', not {given!r}")
-    return given
-
-
-def _day(given: object) -> str:
-    if not isinstance(given, Date | str | None):
-        raise InputError(f"date takes a date or a text such as '2026-03-17', not {given!r}")
-    return str(given.date() if isinstance(given, datetime) else given or "")
-
-
-def _rule_keys(given: object) -> frozenset[str]:
-    if given is None:
-        return frozenset()
-    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    keys: list[Any] = list(cast(Iterable[Any], given)) if several else [given]
-    if not all(isinstance(key, str) for key in keys):
-        raise InputError(f"let_go takes the name of a rule, a list of them or 'all', not {given!r}")
-    return frozenset(key.strip() for text in keys for key in text.split(","))
-
-
-def _files(option: str, given: object) -> dict[str, File]:
-    if given is None:
-        return {}
-    if isinstance(given, Mapping) and all(
-        isinstance(name, str) and isinstance(file, str | PathLike) for name, file in given.items()
-    ):
-        return dict(given)
-    raise InputError(f"{option} takes a mapping from profiles to files, not {given!r}")
-
-
-def _rush(given: object) -> tuple[str, ...]:
-    if given is None:
-        return ()
-    texts: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-    if not all(isinstance(text, str) for text in texts):
-        raise InputError(f"rush takes texts such as '7:00-9:00=0.6', not {given!r}")
-    return tuple(texts)
-
-
-def _answers(given: object) -> dict[str, str]:
-    if given is None:
-        return {}
-    if isinstance(given, Mapping) and all(isinstance(x, str) for x in (*given, *given.values())):
-        return dict(given)
-    raise InputError(f"answers takes a mapping from texts to texts, not {given!r}")
 
 
 def solve(

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
-from routelab.functions import File, solve
+from routelab._options import File
+from routelab.functions import solve
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance

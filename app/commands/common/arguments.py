@@ -8,12 +8,10 @@ from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
+from routelab.app.commands.common import flags
 from routelab.app.commands.common.parser import Parser
 from routelab.instances.errors import InputError
-from routelab.instances.io.tables.choices import KEEP_OR_SKIP
-from routelab.instances.model import BACKHAULS, BALANCES, FLOWS, LEAVES, OBJECTIVES
-from routelab.instances.model.sheet import PARTS
-from routelab.instances.travel import ROUNDINGS
+from routelab.instances.model import BACKHAULS
 from routelab.solvers.scenarios import TITLES
 
 Declare = Callable[[Parser], None]
@@ -65,8 +63,9 @@ def _refuse_a_mistaken_command(arguments: Sequence[str]) -> None:
             hint = f"did you mean {words[close[0]]}?" if close else f"use {', '.join(_COMMANDS)}"
             raise InputError(f"there is no command or file {first!r}; {hint}")
     solving = _parser_of("solve").flags - _window().flags
-    if flags := [flag for word in arguments if (flag := word.partition("=")[0]) in solving]:
-        raise InputError(f"the window has no {flags[0]}; use `routelab solve INSTANCE {flags[0]}`")
+    if foreign := [flag for word in arguments if (flag := word.partition("=")[0]) in solving]:
+        flag = foreign[0]
+        raise InputError(f"the window has no {flag}; use `routelab solve INSTANCE {flag}`")
 
 
 def _joined(arguments: Sequence[str]) -> list[str]:
@@ -97,154 +96,33 @@ def _window() -> Parser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, stop list or project")
     parser.add_argument("--site", metavar="FILE", help="read stop lists at this site from now on")
     parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
-    _recipe(parser.add_argument, "choose it as the search")
+    flags.recipe(parser.add_argument, "choose it as the search")
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     return parser
-
-
-def _instance(parser: Parser) -> None:
-    about = "a benchmark file, a stop list, a project, or a sample such as sample:town"
-    parser.add_argument("instance", metavar="INSTANCE", help=about)
-    _rules(parser)
-
-
-def _rules(parser: Parser) -> None:
-    add = parser.add_argument_group("the instance (default: as in the file)").add_argument
-    add(
-        "--objective",
-        type=lambda word: "distance" if word == "cost" else word,
-        choices=OBJECTIVES,
-        help="what to minimise; distance, also called cost, is the cost where the fleet has costs",
-    )
-    add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
-    add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
-    add("--balance", choices=BALANCES, help="even out the routes; default: off")
-    add("--split", action="store_true", help="let several vehicles share a stop's order")
-    add("--smallest-part", metavar="Q", type=float, help="of a split order; implies --split")
-    add("--tare", metavar="W", type=float, help="for energy; default: 15 %% of the capacity")
-    add("--return-leg", action="store_true", help="let latency count each route's end too")
-    add("--flow", choices=FLOWS, help="make every order a delivery, or a pickup")
-    add("--every-vehicle", action="store_true", help="use exactly the fleet, not at most")
-    about = "pickups for the depot come after a trip's deliveries; without a value: last"
-    add("--backhauls", nargs="?", choices=BACKHAULS, help=about)
-    _additions(parser, add)
-
-
-def _additions(parser: Parser, add: Callable[..., object]) -> None:
-    add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
-    add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
-    add("--trips", metavar="N", type=int, help="let every vehicle reload, for up to N trips")
-    _questions(add)
-    _stop_list(parser)
-    add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
-    add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
-    add("--detour", metavar="F", type=float, help="stretches straight lines; default: 1.3")
-    add("--roads", metavar="FILE|URL", help="an OpenStreetMap or GraphML file, or an OSRM server")
-    about = "for a file of roads, such as residential=20"
-    add("--road-speed", metavar="CLASS=KMH", action="append", default=[], help=about)
-    about = "a matrix, or a saved reply of a routing service; for all, or for one profile"
-    add("--distances", metavar="[PROFILE=]FILE", action="append", default=[], help=about)
-    about = "the same for driving times"
-    add("--durations", metavar="[PROFILE=]FILE", action="append", default=[], help=about)
-    about = "a factor on the speed, each day, such as 7:00-9:00=0.6; may be repeated"
-    add("--rush", metavar="FROM-TO=FACTOR", action="append", default=[], help=about)
-
-
-def _questions(add: Callable[..., object]) -> None:
-    about = "plan without a rule of the file that cannot be honoured, or without all such"
-    add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
-    about = "settle a question about the file, as the refusal words it"
-    add("--answer", metavar="KEY=VALUE", action="append", default=[], help=about)
-
-
-def _stop_list(parser: Parser) -> None:
-    add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
-    about = "depots, fleet, map, columns and customers from `routelab site`; other flags win"
-    add("--site", metavar="FILE", help=about)
-    about = "its place or address, a table, or a row's id"
-    add("--depot", metavar="LAT,LON|ADDRESS|FILE", default="", help=about)
-    add("--fleet", metavar="FILE", default="", help="a table of vehicles")
-    _rows(add)
-
-
-def _rows(add: Callable[..., object]) -> None:
-    about = "where addresses are looked up: a map, or your Nominatim or Photon; default: --roads"
-    add("--geocoder", metavar="MAP|URL", help=about)
-    about = "the place of an address, or of 'row N'; may be repeated"
-    add("--place", metavar="ADDRESS=LAT,LON", action="append", default=[], help=about)
-    roles = "what a column means: id, name, lat, lon, address, delivery, pickup, opens, closes, ..."
-    add("--column", metavar="ROLE=NAME", action="append", default=[], help=roles)
-    add("--unit", metavar="ROLE=UNIT", action="append", default=[], help="such as service=min")
-    add("--sheet", metavar="NAME", default="", help="the workbook's sheet with the stops")
-    add("--encoding", metavar="NAME", default="", help="such as cp1250; default: detected")
-    add("--skip-bad-rows", action="store_true", help="leave out the rows with faults")
-    add("--swap", action="store_true", help="exchange latitude and longitude")
-    add("--merge", action="store_true", help="make one visit of the orders at one place")
-    add("--date", metavar="DAY", default="", help="plan only the orders of this day")
-    add("--hidden-rows", choices=KEEP_OR_SKIP, default="", help="of a workbook; default: ask")
-    about = "whether exports carry a workbook's hidden columns; default: skip"
-    add("--hidden-columns", choices=KEEP_OR_SKIP, default="", help=about)
-
-
-def _limits(parser: Parser) -> Callable[..., object]:
-    add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
-    add("--seconds", metavar="S", type=float, help="time for construction and search")
-    add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
-    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
-    return add
-
-
-def _out(parser: Parser, what: str) -> None:
-    about = f"write {what} as .routelab; may be repeated"
-    parser.add_argument("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
-    _sheets(parser)
-
-
-def _sheets(parser: Parser) -> None:
-    add = parser.add_argument_group("the drivers' sheets (.pdf and .html)").add_argument
-    about = "your own columns to show, or none; default: phone, note and the like"
-    add("--sheet-columns", metavar="NAME,...", action="append", help=about)
-    about = f"of {', '.join(PARTS).replace('_', '-')}, or none; default: all but figures"
-    add("--sheet-parts", metavar="PART,...", action="append", help=about)
-
-
-def _json(parser: Parser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-
-
-def _recipe(add: Callable[..., object], then: str) -> None:
-    add("--recipe", metavar="FILE", help=f"run this Python file, or example:NAME, and {then}")
-
-
-def _workers(parser: Parser) -> None:
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", metavar="N", type=int, help="processes; default: one for each core")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    _json(parser)
 
 
 @_command("Compute a plan.", "INSTANCE [FLAG]...")
 def _solve(parser: Parser) -> None:
     parser.example("sample:town --seconds 2 --out plan.xlsx")
-    _instance(parser)
+    flags.instance(parser)
     add = parser.add_argument_group("the method (see `routelab algorithms`)").add_argument
     add("--constructor", metavar="NAME", help="default: one that suits the instance")
     add("--search", metavar="NAME|none", help="default: the recipe, or else ruin-recreate")
-    _recipe(add, "add its search")
+    flags.recipe(add, "add its search")
     add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     about = "improve this plan, or the list's own routes; construct none"
     add("--start-from", metavar="PLAN|today", type=Path, help=about)
     about = "of giving an order to another driver than today's; in money, or km without costs"
     add("--move-cost", metavar="PRICE", type=float, default=0.0, help=about)
-    _limits(parser)(
+    flags.limits(parser)(
         "--threads", metavar="N", type=int, default=1, help="for the search; default: 1"
     )
-    _out(
+    flags.out(
         parser,
         "the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html, .sol or .vroom.json, or a project",
     )
-    _json(parser)
+    flags.json(parser)
 
 
 @_command(
@@ -252,11 +130,11 @@ def _solve(parser: Parser) -> None:
 )
 def _check(parser: Parser) -> None:
     parser.example("sample:town plan.xlsx")
-    _instance(parser)
+    flags.instance(parser)
     parser.add_argument(
         "plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file, or today"
     )
-    _json(parser)
+    flags.json(parser)
 
 
 @_command("Plan the rest of a day again, from now on.", "PROJECT --now TIME [FLAG]...")
@@ -276,14 +154,14 @@ def _replan(parser: Parser) -> None:
         ("--open", "STOP", "it has yet to be served, whatever the plan says"),
     ):
         add(flag, metavar=what, action="append", default=[], help=about)
-    _rows(add := parser.add_argument_group("the list of --add").add_argument)
-    add("--site", metavar="FILE", help="for the places of customers that the day does not have")
-    _questions(add)
-    _limits(parser)
-    _out(parser, "the new plan in any format of `solve`, or a project")
+    flags.rows(add := parser.add_argument_group("the list of --add").add_argument)
+    add("--site", metavar="FILE", help="for its customers' places, and its geocoder or map")
+    flags.questions(add)
+    flags.limits(parser)
+    flags.out(parser, "the new plan in any format of `solve`, or a project")
     about = "give a .pdf or .html only the sheets of the drivers whose plan changes"
     parser.add_argument("--changed-sheets", action="store_true", help=about)
-    _json(parser)
+    flags.json(parser)
 
 
 @_command("Keep all that tomorrow's list needs, for --site.", "LIST --out FILE [FLAG]...")
@@ -292,36 +170,36 @@ def _site(parser: Parser) -> None:
     parser.add_argument("instance", metavar="LIST", help="a stop list, or a project")
     about = "the site to write; if it is there already, its customers are kept"
     parser.add_argument("--out", metavar="FILE", type=Path, required=True, help=about)
-    _rules(parser)
+    flags.rules(parser)
 
 
 @_command("See what other vehicles, shifts or loads would do to a day.", "INSTANCE [FLAG]...")
 def _whatif(parser: Parser) -> None:
     parser.example("sample:day --ask fewer --ask longer")
-    _instance(parser)
+    flags.instance(parser)
     add = parser.add_argument_group("the questions").add_argument
     about = "fewer, more, earlier, longer, trip, orders or capacity; may be repeated; default: all"
     add("--ask", metavar="KEY[=VEHICLE]", action="append", default=[], help=about)
     add("--start-from", metavar="PLAN", type=Path, help="the present plan; default: a project's")
     add("--seconds", metavar="S", type=float, help="for each search; default: by the size")
     add("--iterations", metavar="N", type=int, help="for each search")
-    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
-    _json(parser)
+    flags.seed(add)
+    flags.json(parser)
 
 
 @_command("Repeat the last run of a project, and compare the plans.", "PROJECT [FLAG]...")
 def _replay(parser: Parser) -> None:
     parser.example("monday.routelab")
     parser.add_argument("project", metavar="PROJECT", help="a .routelab file")
-    _recipe(parser.add_argument, "use its search, if the run did")
-    _json(parser)
+    flags.recipe(parser.add_argument, "use its search, if the run did")
+    flags.json(parser)
 
 
 @_command("List the constructors and searches with their parameters.", "[FLAG]...")
 def _algorithms(parser: Parser) -> None:
     parser.example("--recipe example:sa")
-    _recipe(parser.add_argument, "list it too")
-    _json(parser)
+    flags.recipe(parser.add_argument, "list it too")
+    flags.json(parser)
 
 
 @_command("Solve two periods, a relief operation or a courier service.", "NAME [FILE] [FLAG]...")
@@ -332,15 +210,15 @@ def _scenario(parser: Parser) -> None:
     add("instance", nargs="?", metavar="FILE", help="your own stops; default: the example")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
-    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    flags.seed(add)
     about = "two-period: --out gets this peak plan and its normal plan, and not the whole front"
     add("--plan", metavar="N", type=int, help=about)
-    _out(
+    flags.out(
         parser,
         "the result as .csv or .geojson (two-period: .xlsx, .gpx, .pdf, .html), or a project",
     )
-    _json(parser)
-    _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
+    flags.json(parser)
+    flags.additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
 
 
 @_command(
@@ -351,7 +229,7 @@ def _experiment(parser: Parser) -> None:
     parser.add_argument("file", metavar="FILE", help="an experiment in TOML, or example:first")
     about = "for the runs and the report; the runs that it has are not made again"
     parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help=about)
-    _workers(parser)
+    flags.workers(parser)
 
 
 @_command("Search for better parameters on your own instances.", "INSTANCE... [FLAG]...")
@@ -366,11 +244,11 @@ def _tune(parser: Parser) -> None:
     add("--constructor", metavar="NAME", help="default: one that suits each instance")
     add("--preset", metavar="NAME", default="tuned", help="the setting to beat; default: tuned")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="hold a parameter fixed")
-    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    flags.seed(add)
     add("--save", metavar="NAME", help="keep the winner as a preset")
     add("--replace", action="store_true", help="overwrite a preset of that name")
-    _workers(parser)
-    _rules(parser)
+    flags.workers(parser)
+    flags.rules(parser)
 
 
 @_command("List or download public benchmark sets.", "[NAME]...")
