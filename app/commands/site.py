@@ -13,7 +13,7 @@ def run(options: Namespace) -> int:
     """Read a day's list as the flags describe it, and write what lasts of it."""
     check_writable(options.out)
     instance = instance_options.load(options)
-    site = save_site(options.out, instance, based_on=options.site, geocoder=options.geocoder or "")
+    site = save_site(options.out, instance, based_on=options.site)
     parts = {"depot": site.depots, "vehicle type": site.fleet, "customer": site.customers}
     kept = ", ".join(counted(len(each), noun) for noun, each in parts.items())
     print(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routelab.instances.diagnosis import day_reasons, phrases
 from routelab.instances.diagnosis.insertion import Insertions
@@ -52,13 +53,28 @@ def _reasons(day: Instance, plan: Plan, stops: Indexes, effort: int) -> dict[int
     for group, texts in obstacles(replace(day, fleet=working, locks=()), stops[hopeless]):
         reasons |= zip(group.tolist(), texts, strict=True)
     for row in np.flatnonzero(hopeless & able.any(axis=1)).tolist():
-        names = [_called(day.fleet[kind]) for kind in np.flatnonzero(able[row])]
-        whose = f"{listed(names)}, which {'are' if names[1:] else 'is'} out of service"
+        verb = "are" if able[row].sum() > 1 else "is"
+        whose = f"{_all(day, able[row])}, which {verb} out of service"
         reasons[int(stops[row])] = f"{phrases.IMPOSSIBLE}only {whose}, could serve it."
     if not hopeless.all():
         inquiry = day_reasons.Inquiry(day, plan, Insertions(day, plan), effort)
         reasons |= inquiry.reasons(stops[~hopeless], suiting[~hopeless])
+    for row in np.flatnonzero(~hopeless & (able & broken_down).any(axis=1)).tolist():
+        if int(stops[row]) not in whereabouts(day).carrier:
+            reasons[int(stops[row])] += _without(day, able[row] & broken_down, suiting[row])
     return reasons
+
+
+def _without(day: Instance, missed: NDArray[np.bool_], suiting: NDArray[np.bool_]) -> str:
+    """Say which vehicles are left for a stop, if some of those at work do not suit it."""
+    at_work = sum(vehicle.count != 0 and not vehicle.out_of_service for vehicle in day.fleet)
+    if suiting.sum() == at_work:
+        return ""
+    return f" With {_all(day, missed)} out of service, only {_all(day, suiting)} could serve it."
+
+
+def _all(day: Instance, kinds: NDArray[np.bool_]) -> str:
+    return listed(_called(day.fleet[kind]) for kind in np.flatnonzero(kinds))
 
 
 def _at_depot(day: Instance, vehicle: VehicleType) -> VehicleType:

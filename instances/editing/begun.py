@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance, Stop, VehicleType
-from routelab.instances.model.under_way import past_of, whereabouts
+from routelab.instances.model.under_way import before_its_day, past_of, whereabouts
 from routelab.instances.plan import Plan
 
 
@@ -67,6 +67,4 @@ def with_goods_renamed(instance: Instance, names: dict[str, str]) -> tuple[Vehic
 
 def another_like(vehicle: VehicleType) -> VehicleType:
     """Return a new type like a vehicle's, without its name, its route and its day so far."""
-    if vehicle.usual_start is not None:  # it was delayed
-        vehicle = replace(vehicle, shift_start=vehicle.usual_start, usual_start=None)
-    return replace(vehicle, name="", route=0, past=None, out_of_service=False, driven=0.0)
+    return replace(before_its_day(vehicle), name="")

@@ -20,6 +20,7 @@ from routelab.instances.roads.new_legs import off_the_map
 from routelab.instances.roads.osrm.address import is_url
 from routelab.instances.roads.snapping import FAR, SwappedCoordinates
 from routelab.instances.sites.file import read_site
+from routelab.instances.sites.geocoder import remember_geocoder
 from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch, unwatched
 
@@ -113,6 +114,7 @@ def load(
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = _from_table(path, choices, given, watch, site, pasted)
         instance = with_site_rules(instance, site) if site else instance
+        remember_geocoder(instance, given.geocoder)
     else:
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, on_map=given.has_map) if has_legs else None

@@ -215,7 +215,7 @@ class VehicleType:
     A single vehicle may keep the number of its `route`, and have a `past`: see `Instance.now`. One
     that is `out_of_service` makes no further stop. `driven` is the time at the wheel, before the
     route begins, that counts towards its first break. `usual_start` is the shift's start
-    before a delay moved it.
+    before a delay moved it, and one that is `usually_open` has an `end` only to bring goods back.
     """
 
     name: str = ""
@@ -260,6 +260,7 @@ class VehicleType:
     out_of_service: bool = False
     driven: float = 0.0
     usual_start: float | None = None
+    usually_open: bool = False
     echoes: tuple[Echo, ...] = ()  # one for each vehicle
 
     @property

@@ -113,3 +113,18 @@ def has_failed(instance: Instance, stop: int) -> bool:
 def needs_goods(stop: Stop) -> bool:
     """Return whether a stop gets something that is loaded at a depot."""
     return any(stop.delivery) and not stop.job
+
+
+def before_its_day(vehicle: VehicleType) -> VehicleType:
+    """Return a vehicle without its route's number, its past, and what replanning did to it."""
+    return replace(
+        vehicle,
+        route=0,
+        past=None,
+        out_of_service=False,
+        driven=0.0,
+        shift_start=vehicle.shift_start if vehicle.usual_start is None else vehicle.usual_start,
+        usual_start=None,
+        end=None if vehicle.usually_open else vehicle.end,
+        usually_open=False,
+    )

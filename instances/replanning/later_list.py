@@ -18,6 +18,8 @@ from routelab.instances.io.tables import Choices, Table
 from routelab.instances.io.tables.across.shifting import stop_later
 from routelab.instances.io.tables.at_site.choices import as_before
 from routelab.instances.io.tables.columns.roles import LOAD_UNITS
+from routelab.instances.io.tables.looking_up import MAP_HINT
+from routelab.instances.io.tables.outcome import NoGeocoder
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
 from routelab.instances.model.list_reading import ListReading
@@ -29,6 +31,7 @@ from routelab.instances.streets import Watch
 from routelab.instances.wording import listed, quoted
 
 _FLEET = "The plan's fleet"
+_GEOCODER_HINT = "--geocoder MAP|URL"
 _MISSING = "missing-loads"
 _MOOT = ("Columns carried", "Orders share an address", "No capacity limits", "Only the orders for")
 
@@ -75,6 +78,8 @@ def read_later(
         outcome = tables.build(found, choices, geocoder=geocoder, watch=watch)
     if outcome.faults:
         raise tables.BadRows(outcome.faults)
+    if isinstance(outcome.error, NoGeocoder):  # the day's roads cannot be changed here
+        raise NoGeocoder(outcome.error.cause, outcome.error.file, hint=_GEOCODER_HINT)
     if outcome.error:
         raise outcome.error
     read = outcome.instance
@@ -103,7 +108,10 @@ def read_later(
         )
         for kind, its in zip(day.fleet, read.fleet, strict=True)
     )
-    notes = [note for note in outcome.warnings if not note.startswith((_FLEET, *_MOOT))]
+    own_notes = (note for note in outcome.warnings if not note.startswith((_FLEET, *_MOOT)))
+    notes = [note.replace(MAP_HINT, _GEOCODER_HINT) for note in own_notes]
+    if any(stop.service for stop in day.stops) and not found.stops.columns("service"):
+        notes.append("No column has a service time, so these visits take none.")
     if free := [name for name, limit in zip(read.loads, outcome.limits, strict=True) if not limit]:
         notes.append(
             f"The plan has no load such as {listed(map(quoted, free))}, so it is not counted."

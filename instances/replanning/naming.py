@@ -104,8 +104,11 @@ def _vehicle_called(day: Instance, text: str, now: float) -> int:
         known += [f"route {k}" for k in sorted(v.route for v in fleet.values() if v.route)]
         cause = f"no vehicle, driver or route is called {quoted(text)}"
         raise InputError(f"{cause}; there are {listed(known, 20)}")
+    routed = [k for k in found if fleet[k].route]
+    if len(routed) == 1:  # the others of its name are spares
+        return routed[0]
     if found[1:] or fleet[found[0]].count != 1:
-        routes = listed(f"route {fleet[k].route}" for k in found if fleet[k].route)
+        routes = listed(f"route {fleet[k].route}" for k in routed)
         advice = f"name one by its route: {routes}" if routes else "none of them has a route"
         raise InputError(f"several vehicles go by {quoted(text)}; {advice}")
     return found[0]

@@ -15,8 +15,10 @@ from routelab.instances.io.tables import Choices
 from routelab.instances.model import DAY_SKILL, Instance, Stop
 from routelab.instances.questions import Question, Unanswered
 from routelab.instances.replanning.later_list import read_later
+from routelab.instances.roads.osrm.address import is_url
 from routelab.instances.sites import customers
 from routelab.instances.sites.file import read_site
+from routelab.instances.sites.geocoder import geocoder_used
 from routelab.instances.sites.site import Site
 from routelab.instances.streets import MapChoice, Watch, unwatched
 from routelab.instances.wording import counted, listed
@@ -39,7 +41,7 @@ def with_orders_from(
 
     `Unanswered` is raised for questions, whose answers go into `choices`. Of a list with several
     dates, the orders for the day of `now` are taken. Addresses are looked up in the `geocoder`, or
-    else in the instance's map. An order that cannot be placed or reached is added as `excluded`.
+    else where the day's were. An order that cannot be placed or reached is added as `excluded`.
     The day's customers keep their places, and so do those of the file `site` if it is the day's.
     """
     if cause := why_fixed(instance):
@@ -52,11 +54,10 @@ def with_orders_from(
     today = instance.units.date_of(now or instance.now or 0.0)
     if any(f"{DAY_SKILL}{today}" in kind.skills for kind in instance.fleet):
         choices = replace(choices, date=choices.date or str(today))
-    source = os.fspath(geocoder) if geocoder else _map_of(instance.travel.map)
     kept = read_site(site) if site else Site()
-    known = customers.with_stops(
-        kept.customers if kept.has_one_of(instance.depots) else {}, instance.stops
-    )
+    kept = kept if kept.has_one_of(instance.depots) else Site()
+    source = os.fspath(geocoder) if geocoder else _usual_geocoder(instance, kept)
+    known = customers.with_stops(kept.customers, instance.stops)
     finder = tables.Remembering(source) if source else None
     later = read_later(instance, path, choices, finder, known, watch)
     stops = _unknown(instance, later.stops, choices, path, has_ids=later.has_ids)
@@ -85,8 +86,12 @@ class _MapInCache:
         return [Match(doubt=f"the map {self._choice.name} is not at hand")] * len(addresses)
 
 
-def _map_of(choice: MapChoice | None) -> _MapInCache | None:
-    return _MapInCache(choice) if choice else None
+def _usual_geocoder(instance: Instance, site: Site) -> str | _MapInCache | None:
+    named = geocoder_used(instance), site.legs.geocoder
+    at_hand = [source for source in named if is_url(source) or Path(source).is_file()]
+    at_hand += [site.legs.roads] * Path(site.legs.roads).is_file()
+    roads = instance.travel.map
+    return next(iter(at_hand), _MapInCache(roads) if roads else None)
 
 
 def _unknown(

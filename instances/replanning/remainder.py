@@ -4,8 +4,8 @@ What is over is excluded. A vehicle on the road begins its route at one more sto
 which is pinned to it. The service there lasts from the end of the driver's last break until the
 vehicle is ready, so the next break falls due on time.
 
-Goods on board come first, and need a skill that only their vehicle has. Goods at the depot weigh 1
-in one more load, and a position takes up all the room for that, so they wait for a new trip.
+Goods on board need a skill that only their vehicle has. Goods at the depot weigh 1 in one more
+load, and a position takes up all the room for that, so they wait for a new trip.
 Depots, stops and vehicle types keep their indexes.
 """
 
@@ -34,6 +34,7 @@ from routelab.instances.model.under_way import (
 )
 from routelab.instances.model.windows import within
 from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.replanning.precedence import Precedence, precedence
 
 _OVER = "Its visit has been made or begun."
 _AT_DEPOT = "orders still at the depot"
@@ -43,7 +44,8 @@ _STEADINESS = 1.0  # of what a stop costs on average: the least gain for which a
 class Remainder:
     """`instance` is the rest of the `day`. `positions` has the stop of each vehicle on the road.
 
-    A change to the `plan` that the drivers have must pay: see `steadied`.
+    A change to the `plan` that the drivers have must pay: see `steadied`. `lesser` has the ids of
+    the new orders, which give way to those that are promised.
     """
 
     def __init__(self, day: Instance, plan: Plan) -> None:
@@ -55,10 +57,11 @@ class Remainder:
         nodes = [node_at(day, past.position) for _, past in begun]
         depots = len(day.depots)
         order = [*range(depots), 0, *range(depots, day.travel.size), *nodes]
+        own, self.lesser = _stops(day)
         rest = replace(
             day,
             depots=(*day.depots, Depot(id=_unused("the road", {d.id for d in day.depots}))),
-            stops=(*_stops(day), *(_position(day, day.fleet[k], past) for k, past in begun)),
+            stops=(*own, *(_position(day, day.fleet[k], past) for k, past in begun)),
             fleet=tuple(_vehicle(day, vehicle) for vehicle in day.fleet),
             travel=day.travel.among(order),
             loads=(*day.loads, _unused(_AT_DEPOT, set(day.loads))),
@@ -155,11 +158,11 @@ class Remainder:
         ]
 
 
-def _stops(day: Instance) -> list[Stop]:
+def _stops(day: Instance) -> Precedence:
     where, (leader, partner, _) = whereabouts(day), requests(day)
     over = {*where.served_by, *(k for k, stop in enumerate(day.stops) if stop.status)}
     settled = {leader[k] for k in over if day.stops[k].group and day.stops[k].status != "failed"}
-    nothing, stops = (0.0,) * len(day.loads), []
+    nothing, stops, on_board = (0.0,) * len(day.loads), [], set()
     for k, stop in enumerate(day.stops):
         carrier = where.carrier.get(k)
         if partner[k] != NO_PARTNER and (k in over or partner[k] in over):
@@ -168,8 +171,8 @@ def _stops(day: Instance) -> list[Stop]:
         if k in over or (stop.group and leader[k] in settled):
             stop = replace(stop, excluded=stop.excluded or _OVER, prize=None, group="")
         elif carrier is not None:
-            skills = stop.skills | {_tie(day.fleet[carrier])}
-            stop = replace(stop, skills=skills, priority=stop.priority + 1)
+            stop = replace(stop, skills=stop.skills | {_tie(day.fleet[carrier])})
+            on_board.add(k)
         weighs = at_depot and any(stop.delivery) and not stop.job
         stops.append(
             replace(
@@ -179,7 +182,7 @@ def _stops(day: Instance) -> list[Stop]:
                 release=stop.release if at_depot else 0.0,
             )
         )
-    return stops
+    return precedence(stops, on_board)
 
 
 def _after_its_pickup(day: Instance, index: int) -> Stop:

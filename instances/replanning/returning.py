@@ -37,7 +37,7 @@ def with_goods_returned(day: Instance) -> Instance:
                         stops[end] = replace(stops[end], job="", job_end="", max_ride=inf)
                     goods.append(other)
             if goods and vehicle.end is None:  # even an open route must bring them back
-                vehicle = replace(vehicle, end=vehicle.start)
+                vehicle = replace(vehicle, end=vehicle.start, usually_open=True)
             returning = day.with_fleet((*day.fleet[:kind], vehicle, *day.fleet[kind + 1 :]))
             back = figures_of(returning, route).finish
         for k in goods:

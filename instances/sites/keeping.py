@@ -15,6 +15,7 @@ from routelab.instances.model.list_reading import ListReading
 from routelab.instances.roads.osrm.address import is_url, without_secrets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.sites import customers, file
+from routelab.instances.sites.geocoder import geocoder_used
 from routelab.instances.sites.lasting_fleet import lasting_depots, lasting_fleet
 from routelab.instances.sites.site import Legs, Site
 
@@ -28,21 +29,20 @@ def why_no_site(instance: Instance) -> str:
     return "a site needs depots with a latitude and a longitude, and times on the clock"
 
 
-def site_of(instance: Instance, earlier: Site, roads: str = "", geocoder: str = "") -> Site:
-    """Return what lasts of an instance. The customers of the `earlier` site are not forgotten.
+def site_of(instance: Instance, earlier: Site, roads: str = "") -> Site:
+    """Return what lasts of an instance. The `earlier` site's customers and geocoder stay.
 
     `roads` is the map or the server that the instance is on, in case it no longer knows that.
     """
     if cause := why_no_site(instance):
         raise InputError(cause)
-    geocoder = _without_secrets(geocoder)
     return Site(
         depots=lasting_depots(instance),
         fleet=lasting_fleet(instance),
         loads=instance.loads,
         legs=replace(
             _legs(instance, [roads, earlier.legs.roads]),
-            geocoder=geocoder,
+            geocoder=_without_secrets(geocoder_used(instance) or earlier.legs.geocoder),
             rush=tuple(rush_texts(instance)),
         ),
         reading=instance.reading or ListReading(),
@@ -58,7 +58,6 @@ def save_site(
     *,
     based_on: PathLike | None = None,
     roads: str = "",
-    geocoder: str = "",
 ) -> Site:
     """Write an instance's site, with the customers of the site `based_on` and of the one replaced.
 
@@ -71,9 +70,8 @@ def save_site(
         earlier = file.read_site(path)
     if based_on:
         base = file.read_site(based_on)
-        geocoder = geocoder or base.legs.geocoder
         earlier = replace(base, customers={**earlier.customers, **base.customers})
-    site = replace(site_of(instance, earlier, roads, geocoder), path=os.fspath(path))
+    site = replace(site_of(instance, earlier, roads), path=os.fspath(path))
     file.write_site(site)
     return site
 

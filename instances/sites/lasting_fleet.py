@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from routelab.instances.io.tables.across.shifting import vehicle_later
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Depot, Instance, VehicleType
+from routelab.instances.model.under_way import before_its_day
 from routelab.instances.model.units import DAY
 from routelab.instances.model.windows import open_during
 
@@ -53,7 +54,8 @@ def _day_of(kind: VehicleType) -> str:
 
 
 def _plain(kind: VehicleType, day: str) -> VehicleType:
-    start = kind.shift_start if kind.usual_start is None else kind.usual_start
+    kind = before_its_day(kind)
+    start = kind.shift_start
     return replace(
         vehicle_later(kind, (start, kind.shift_end), -(start // DAY * DAY)),
         name=kind.name[: len(kind.name) - len(day)],
@@ -61,10 +63,5 @@ def _plain(kind: VehicleType, day: str) -> VehicleType:
         numbers=(),
         category="",
         roads="",
-        route=0,
-        past=None,
-        out_of_service=False,
-        usual_start=None,
-        driven=0.0,
         echoes=(),
     )

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
@@ -22,7 +23,7 @@ from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.balancing import Balancer
-from routelab.solvers.running.day_ahead import DayAhead
+from routelab.solvers.running.day_ahead import DayAhead, until_all_served
 from routelab.solvers.running.locking import Reduction
 from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.running.settings import Settings, resolve
@@ -302,32 +303,59 @@ class Run:
             own = (yield from pack_with_rules(seeding.loose)) if seeding else problem
             self.phase = "constructing" if method.role == "constructor" else "searching"
             yield
-            context: Context[Any] = Context(
-                problem=own,
-                start=Tours.of(Plan()) if seeding else self._first_plan(problem),
-                seed=self.settings.seed,
-                threads=self.settings.threads,
-                params=self._params[method.name],
-            )
+            start = Tours.of(Plan()) if seeding else self._first_plan(problem)
             balancer = self._balancer if method.role == "search" else None
+            if method.role == "search" and not balancer:
+                start = yield from self._promises_first(method, problem, start)
+            context = self._context(method, own, start)
             steps = (balancer or method).steps(context)
             if method.role == "constructor" and self.settings.search is not None:
                 steps = completed(context, steps)
-            try:
-                while True:
-                    context.params = self._params[method.name]
-                    allowance, context.progress = self._batch
-                    context.allowance, context.listener.present = max(1, allowance), allowance == 0
-                    report = next(steps, None)
-                    if report is None:
-                        break
-                    report = seeding.seeded(report) if seeding else report
-                    self._report, self._method = report, method
-                    self.events = () if self._day else carried(report.events, self._restored)
-                    self.iterations += report.iterations if method.role == "search" else 0
-                    yield
-            finally:
-                steps.close()
+            yield from self._follow(method, context, steps, seeding)
+
+    def _promises_first(
+        self, method: Method, problem: Packed, start: Tours
+    ) -> Generator[None, None, Tours]:
+        """In a day under way, place the promised stops before the new orders. Return that plan."""
+        first = self._day and self._day.without_new_orders(self._solved, start)
+        if not first:
+            return start
+        context = self._context(method, (yield from pack_with_rules(first)), start)
+        steps = until_all_served(method.steps(context), context, first, self.settings.iterations)
+        yield from self._follow(method, context, steps, None)
+        self._start = self._start_from(self._report.best())
+        return self._first_plan(problem)
+
+    def _context(self, method: Method, problem: Packed, start: Tours) -> Context[Any]:
+        return Context(
+            problem=problem,
+            start=start,
+            seed=self.settings.seed,
+            threads=self.settings.threads,
+            params=self._params[method.name],
+        )
+
+    def _follow(
+        self,
+        method: Method,
+        context: Context[Any],
+        steps: Generator[Report, None, None],
+        seeding: Reduction | None,
+    ) -> Generator[None, None, None]:
+        """Give a method each batch, and take its reports."""
+        with closing(steps):
+            while True:
+                context.params = self._params[method.name]
+                allowance, context.progress = self._batch
+                context.allowance, context.listener.present = max(1, allowance), allowance == 0
+                report = next(steps, None)
+                if report is None:
+                    break
+                report = seeding.seeded(report) if seeding else report
+                self._report, self._method = report, method
+                self.events = () if self._day else carried(report.events, self._restored)
+                self.iterations += report.iterations if method.role == "search" else 0
+                yield
 
 
 def replay(instance: Instance, record: Record) -> Run:

@@ -8,6 +8,7 @@ import numpy as np
 
 from routelab.instances.diagnosis.too_large import suiting
 from routelab.instances.model import Instance, VehicleType
+from routelab.instances.model.under_way import before_its_day
 from routelab.instances.plan import Plan
 
 UNLIMITED = "The fleet has as many vehicles as it needs."
@@ -92,10 +93,7 @@ def with_one_more(instance: Instance, kind: int) -> Instance:
 
 def _spare(vehicle: VehicleType) -> VehicleType:
     """Return one vehicle of the same build and shift, with nothing of the other's driver or day."""
-    fresh = replace(vehicle, route=0, past=None, out_of_service=False, driven=0.0)
-    if vehicle.usual_start is not None:
-        fresh = replace(fresh, shift_start=vehicle.usual_start, usual_start=None)
-    return replace(fresh, count=1, driver="", numbers=(), echoes=())
+    return replace(before_its_day(vehicle), count=1, driver="", numbers=(), echoes=())
 
 
 def _with_type(instance: Instance, kind: int, vehicle: VehicleType) -> Instance:

@@ -12,14 +12,16 @@ from routelab.instances.io.files import check_writable, same_file
 from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
 from routelab.instances.io.overwriting import protect_inputs
 
-_OPERANDS = ("instance", "project")
-_SOURCES = (*_OPERANDS, "site", "depot", "fleet", "roads", "geocoder", "distances", "durations")
+_SOURCES = ("instance", "site", "depot", "fleet", "roads", "geocoder", "distances", "durations")
 Write = Callable[[Path], str | None]
 """Writes a file, and may return a warning for the user."""
 
 
 def check(options: Namespace, suffixes: Sequence[str]) -> None:
-    """Raise InputError for a target of another kind, that is read from, or cannot be written."""
+    """Raise InputError for a target of another kind, that is read from, or cannot be written.
+
+    The PROJECT of `replan` may be replaced by a project, as that keeps all that it had.
+    """
     for target in options.out:
         if not names_project(target) and target.suffix.lower() not in suffixes:
             kinds = f"{', '.join(suffixes)} or {PROJECT_SUFFIX}"
@@ -28,9 +30,11 @@ def check(options: Namespace, suffixes: Sequence[str]) -> None:
             raise InputError(f"--out takes a name that ends in {kinds}{hint}", target)
         check_writable(target)
         sources = [(name, getattr(options, name, None)) for name in _SOURCES]
+        if not names_project(target):
+            sources.append(("project", getattr(options, "project", None)))
         for name, given in [*sources, *(("add", file) for file in getattr(options, "add", ()))]:
             if given and same_file(target, given):
-                what = f"the {name}" if name in _OPERANDS else f"the file of --{name}"
+                what = f"the {name}" if name in ("instance", "project") else f"the file of --{name}"
                 raise InputError(f"--out would overwrite {what}", target)
 
 

@@ -20,6 +20,7 @@ from routelab.instances.io.tables import Choices, Tables
 from routelab.instances.model import Instance, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.questions import Answer
+from routelab.instances.sites.geocoder import remember_geocoder
 from routelab.widgets.common.scene import Scene
 
 Taker = Callable[[Instance], None]
@@ -43,8 +44,6 @@ class Planner(QObject):
 
     change_wanted = Signal(int)
     """A stop whose fields are to be opened."""
-    looked_up = Signal(object, str)
-    """An imported `Instance`, and the server or the map that its addresses were looked up in."""
 
     def __init__(
         self, parent: QWidget, document: Document, control: Control, settings: QSettings
@@ -203,9 +202,8 @@ class Planner(QObject):
 
         def take(instance: Instance) -> None:
             found_in = dialog.draft.source
-            self.looked_up.emit(
-                instance, found_in.server or (found_in.region and found_in.region.path) or ""
-            )
+            geocoder = found_in.server or (found_in.region.path if found_in.region else None)
+            remember_geocoder(instance, geocoder)
             if dialog.matrix_follows or dialog.server:  # without legs it is no instance yet
                 self.ask_legs(instance, dialog.server or None, adopt, cancelled)
             else:

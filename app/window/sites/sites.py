@@ -63,9 +63,7 @@ class Sites(QObject):
         self._own: _Belonging | None = None
         self._coming: _Belonging | None = None
         self._seen: Instance | None = None
-        self._geocoder: tuple[object, str] = None, ""
         planner.open_list = lambda source, pasted: self._open_day(Day(source, pasted))
-        planner.looked_up.connect(self._note_geocoder)
         self.opener.read.connect(self._expect)
         document.other_file_found.connect(self._take_other)
         for signal in (document.replaced, document.rules_changed):
@@ -162,21 +160,14 @@ class Sites(QObject):
 
         instance = self._document.scene.instance
         base = self.path if self._belongs(instance) and Path(self.path).is_file() else None
-        roads, (reading, geocoder) = map_under(instance, self._settings), self._geocoder
-        if reading is not instance.reading or (instance.travel.map and not is_url(geocoder)):
-            geocoder = ""  # the map of the roads serves
+        roads = map_under(instance, self._settings)
 
         def done(site: Site) -> None:
             self._use(path, _Belonging(instance.reading, keeping.outline(instance)))
             self.news.emit(f"Saved {Path(path).name}. Tomorrow, drop the orders and press Run")
 
-        save = partial(
-            keeping.save_site, path, instance, based_on=base, roads=roads, geocoder=geocoder
-        )
+        save = partial(keeping.save_site, path, instance, based_on=base, roads=roads)
         self.store.change(save, done, lambda why: self._fail(f"The site is not saved. {why}"))
-
-    def _note_geocoder(self, instance: Instance, source: str) -> None:
-        self._geocoder = instance.reading, source
 
     def _expect(self, instance: Instance, site: Site) -> None:
         """A list that was given another depot is another site's, and leaves this one alone."""

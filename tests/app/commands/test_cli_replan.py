@@ -162,7 +162,6 @@ def test_a_day_is_replanned_twice_checked_and_replayed(project, tmp_path):
 
 def test_bad_flags_are_refused(project, tmp_path):
     for flags, message in (
-        (("--out", project), "--out would overwrite the project"),
         (("--late", "Van"), "--late takes VEHICLE=MINUTES"),
         (("--changed-sheets",), "needs an --out that ends in .pdf or .html"),
         (("--merge",), "need --add FILE"),
@@ -170,3 +169,15 @@ def test_bad_flags_are_refused(project, tmp_path):
         result = routelab("replan", project, "--now", "9:00", *flags)
         assert (result.status, message in result.err) == (2, True)
     assert "not a project" in routelab("replan", tmp_path / "day.csv", "--now", "9:00").err
+
+
+def test_a_project_may_be_replanned_in_place(project):
+    for now in ("8:10", "8:20"):
+        assert routelab("replan", project, "--now", now, "--iterations", 9, "--out", project).out
+    assert [run.number for run in archive.read(project).runs] == [1, 2, 3]
+    assert "would overwrite" in routelab("solve", project, "--out", project).err
+
+
+def test_a_late_list_without_service_times_says_so(morning, tmp_path):
+    notes = with_orders_from(morning, write(tmp_path, "late.csv", LATE)).notes
+    assert "late.csv: No column has a service time, so these visits take none." in notes

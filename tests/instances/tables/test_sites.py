@@ -271,3 +271,39 @@ def test_the_wholesaler_s_tuesday_needs_only_its_orders(data, site):
     assert [stop.today for stop in tuesday.stops] == [stop.today for stop in anew.stops]
     for ours, theirs in zip(tuesday.stops, anew.stops, strict=True):
         assert ours.place == pytest.approx(theirs.place, abs=1e-6)
+
+
+def test_a_separate_geocoder_lasts_and_finds_late_orders(site, tmp_path):
+    town, first = town_map(tmp_path), write(tmp_path, "monday.csv", MONDAY)
+    tags = '<tag k="addr:street" v="Ring Road"/><tag k="addr:housenumber" v="1"/>'
+    house = f'<node id="9" lat="50.0" lon="11.003">{tags}</node><way'
+    write(tmp_path, town.name, town.read_text(encoding="utf-8").replace("<way", house, 1))
+    day = routelab.read(first, depot=DEPOT, geocoder=town)
+    routelab.write_site(site, day)
+    assert Path(file.read_site(site).legs.geocoder) == town
+    late = write(tmp_path, "late.csv", "Order no,Address,Weight (kg)\n9,Ring Road 1,5\n")
+    assert with_orders_from(day, late).stops[-1].place
+
+    project = tmp_path / "day.routelab"
+    command("solve", first, "--site", site, "--iterations", 1, "--out", project)
+    replan = "replan", project, "--now", "0:00", "--add", late, "--iterations", 1
+    assert "(--geocoder MAP|URL)" in command(*replan).err
+    assert command(*replan, "--site", site, "--json").json["unserved"] == []
+
+
+def test_an_open_route_stays_open_in_the_site_after_a_breakdown(site, tmp_path):
+    day = routelab.read(write(tmp_path, "monday.csv", MONDAY), depot=DEPOT)
+    day = day.with_fleet((replace(day.fleet[0], end=None, count=2),))
+    plan = Plan((Route(tuple(map(Visit, range(3)))),))
+    broken, _ = advanced(day, plan, News(now=30.0, out_of_service=frozenset({1})))
+    assert broken.fleet[1].end == 0
+    routelab.write_site(site, broken)
+    assert [(kind.count, kind.end) for kind in file.read_site(site).fleet] == [(2, None)]
+
+
+def test_gpx_keeps_to_the_columns_chosen_for_the_drivers(tmp_path):
+    day = routelab.read(write(tmp_path, "monday.csv", MONDAY), depot=DEPOT)
+    day, target = replace(day, sheet=SheetLayout(columns=("Street",))), tmp_path / "day.gpx"
+    routelab.write(target, day, Plan((Route((Visit(0),)),)))
+    text = target.read_text(encoding="utf-8")
+    assert "Street: Main Street 1" in text and "Customer no" not in text

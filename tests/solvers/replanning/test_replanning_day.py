@@ -297,7 +297,9 @@ def rows(result, path):
 
 @pytest.mark.parametrize("count", [None, 3])
 def test_routes_keep_their_numbers_and_names_in_the_tables(count, tmp_path):
-    before = one_type(count)
+    instance, plan = one_type(count)
+    stops = (replace(s, closes=8.6 * HOUR) if s.id == "b2" else s for s in instance.stops)
+    before = replace(instance, stops=tuple(stops)), plan
     with pytest.raises(InputError, match="name one by its route: route 1, route 2"):
         replan(before, "8:04", out_of_service="van")
     first = replan(before, "8:04", out_of_service=1)
@@ -368,3 +370,37 @@ def test_bad_news_is_refused(news, message):
 def test_a_driver_who_has_yet_to_leave_is_told_the_new_time():
     first, second = replan(day(), "7:00", late={"B": 30}).changes
     assert (first.words, second.sentences[0]) == ("Unchanged.", "Leaves at 8:30, not at 8:00.")
+
+
+@pytest.mark.parametrize(
+    ("usual", "new", "unserved"),
+    [(0, 0, {"n1", "n2"}), (2, 2, {"n1", "n2"}), (2, 1, {"n1", "n2"}), (0, 1, {"a4"})],
+)
+def test_new_orders_push_out_a_promised_one_only_by_a_higher_priority(usual, new, unserved):
+    more = (Stop(id=name, delivery=(1.0,), priority=new) for name in ("n1", "n2"))
+    stops = {name: {"priority": usual} for name in IDS}
+    stops["a4"] |= {"delivery": (2.0,)}
+    before = day(*more, a={"trips": 2}, b={"trips": 1}, **stops)
+    assert set(reasons(replan(before, "8:15"))) == unserved
+
+
+def test_a_reason_says_which_vehicles_are_left_for_a_stop():
+    cool = {"skills": frozenset({"cool"}), "trips": 1}
+    stops = {name: {"skills": cool["skills"], "priority": int(name < "b")} for name in IDS}
+    instance, plan = day(a=cool | {"trips": 2, "max_stops": 5}, b=cool, **stops)
+    spare = replace(instance.fleet[1], name="C", skills=frozenset())
+    instance = instance.with_fleet((*instance.fleet, spare))
+    why = reasons(replan((instance, plan), "8:25", out_of_service="B"))["b3"]
+    assert "With B (route 2) out of service, only A (route 1) could serve it." in why
+
+
+def test_a_name_that_only_spares_share_means_the_vehicle_with_the_route():
+    after = replan(day(b={"count": 3}), "8:15", out_of_service="B")
+    assert [kind.route for kind in after.instance.fleet if kind.out_of_service] == [2]
+
+
+@pytest.mark.parametrize("iterations", [3, 40])
+def test_a_short_search_places_the_promised_stops_and_then_the_new_orders(iterations):
+    before = day(Stop(id="new", delivery=(1.0,)))
+    after = routelab.replan(*before, now="8:15", out_of_service="B", iterations=iterations)
+    assert not after.plan.unserved

@@ -1,6 +1,7 @@
 """The rows of a sheet: a route's stops, reloads and breaks, or the stops left out."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -187,6 +188,8 @@ class CallWriter:
     def _call(self, activity: Activity, node: int | None, mark: str, place: Stop | Depot) -> Call:
         details = []
         if isinstance(place, Stop):
+            if (chosen := self._instance.sheet.columns) is not None:
+                place = replace(place, extra={k: v for k, v in place.extra.items() if k in chosen})
             details += [f"Id: {place.id}"] if has_own_name(place) else []
             details += [f"{column}: {text}" for column, text in place.extra.items() if text.strip()]
             details += [f"Needs: {', '.join(skills)}"] if (skills := unshown_skills(place)) else []
