@@ -38,6 +38,7 @@ from routelab.instances.replanning.precedence import Precedence, precedence
 
 _OVER = "Its visit has been made or begun."
 _AT_DEPOT = "orders still at the depot"
+_HEAD_START = 1e-6  # of the time: 0.03 s at 9:00
 _STEADINESS = 1.0  # of what a stop costs on average: the least gain for which a plan is changed
 
 
@@ -205,17 +206,27 @@ def _position(day: Instance, vehicle: VehicleType, past: Past) -> Stop:
     for k in {*riding, *(where.stops[name] for name in past.on_board if name in where.stops)}:
         if not (day.stops[k].excluded or day.stops[k].status):
             load = load_after(replace(day.stops[k], pickup=()), load)
-    began = past.rested_at(vehicle.break_time)
+    began, ready = _at_position(day, vehicle, past)
     is_backhaul = day.backhauls == "last" and day.stops[where.stops[past.stops[-1]]].is_backhaul
     return Stop(
         id=_unused(f"where route {vehicle.route} is now", set(where.stops)),
         opens=began,
         closes=began,
-        service=ready_at(day, past) - began,
+        service=ready - began,
         delivery=(*(0.0 for _ in day.loads), float(not is_backhaul)),
         pickup=(*(round(amount, 9) for amount in load), float(len(day.stops))),
         skills=frozenset({_tie(vehicle)}),
     )
+
+
+def _at_position(day: Instance, vehicle: VehicleType, past: Past) -> tuple[float, float]:
+    """Return when the service at a vehicle's position begins and ends.
+
+    A vehicle that left as late as it could reaches some stop just as that closes. The searches
+    round times up and would drop that stop, so they get a head start. `checked` has the last word.
+    """
+    ready = ready_at(day, past) * (1 - _HEAD_START)
+    return min(past.rested_at(vehicle.break_time), ready), ready
 
 
 def _vehicle(day: Instance, vehicle: VehicleType) -> VehicleType:
@@ -241,7 +252,7 @@ def _vehicle(day: Instance, vehicle: VehicleType) -> VehicleType:
         rest,
         start=len(day.depots),
         open_start=True,
-        shift_start=began,
+        shift_start=_at_position(day, vehicle, past)[0],
         skills=vehicle.skills | {_tie(vehicle)},
         fixed_cost=0.0,
         trips=trips and max(1, trips - len([*past.of("reload")])),

@@ -323,7 +323,8 @@ class Run:
         context = self._context(method, (yield from pack_with_rules(first)), start)
         steps = until_all_served(method.steps(context), context, first, self.settings.iterations)
         yield from self._follow(method, context, steps, None)
-        self._start = self._start_from(self._report.best())
+        best = self._report.best()
+        self._start = self._start_from(self._start.unless_beaten(best) if self._start else best)
         return self._first_plan(problem)
 
     def _context(self, method: Method, problem: Packed, start: Tours) -> Context[Any]:

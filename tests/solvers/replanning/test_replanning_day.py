@@ -404,3 +404,13 @@ def test_a_short_search_places_the_promised_stops_and_then_the_new_orders(iterat
     before = day(Stop(id="new", delivery=(1.0,)))
     after = routelab.replan(*before, now="8:15", out_of_service="B", iterations=iterations)
     assert not after.plan.unserved
+
+
+def test_a_stop_that_is_reached_just_as_it_closes_keeps_its_place():
+    tight = {"a2": {"closes": 9 * HOUR}, "a3": {"opens": 11 * HOUR}}
+    instance, plan = day(Stop(id="new", delivery=(1.0,)), **tight)
+    legs = replace(instance.travel, durations=instance.travel.durations * 22 / 21)
+    before = replace(instance, travel=legs, leave="late"), plan
+    assert "a2 9:00" in told(before)[1]
+    after = replan(before, "8:35")
+    assert "a2 9:00" in told(after)[1] and not reasons(after)
