@@ -140,6 +140,7 @@ def _stop_rules(instance: Instance, stop: Stop) -> Iterator[Field]:
 def _of_vehicle(instance: Instance) -> Iterator[Field]:
     (time, duration, _), metres = Timing.of(instance.units), instance.units.metres
     yield Field("Name", "name", TEXT, "")
+    yield Field("Driver", "driver", TEXT, "")
     yield Field("How many", "count", WHOLE, None, "as needed")
     yield from _loads(instance, "Capacity", "capacity", inf, "no limit")
     yield Field(STARTS, "start", _depot(instance), 0, instance.depots[0].id)
@@ -163,7 +164,6 @@ def _of_day(instance: Instance) -> Iterator[Field]:
         lambda most: "any" if most is None else str(most),
         lambda text: None if text.casefold() == "any" else WHOLE.read(text),
     )
-    yield Field("Driver", "driver", TEXT, "")
     yield Field("Most trips", "trips", trips, 1, "1; or a number, or any")
     yield Field("Reloading takes", "reload_time", minutes, 0.0, "no time")
     yield Field("Reloads at depots", "reload_depots", several(_depot(instance)), (), "its start")

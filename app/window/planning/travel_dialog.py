@@ -56,8 +56,8 @@ def _attempt(work: _Work, task: Task) -> _Outcome:
 class TravelDialog(WorkDialog):
     """Computes new legs, and emits `changed` once as it closes with them.
 
-    It opens on `roads` if that is given: a map file, or the address of a server. With "", it
-    opens on the form for a map.
+    It opens on `roads` if that is given: a map file, or the address of a server. With "", or
+    for an instance that is on a map, it opens on the form for a map.
     """
 
     changed = Signal(object)
@@ -87,7 +87,7 @@ class TravelDialog(WorkDialog):
         last = settings.value("travel/source")
         usable = [form for form in self._forms if not form.refusal]
         first = next((form for form in usable if form.key == last), usable[0])
-        if roads == "" and not self.roads.refusal:
+        if (roads == "" or (roads is None and instance.travel.map)) and not self.roads.refusal:
             first = self.roads
         elif roads:
             first = self.server if is_url(roads) else self.roads

@@ -119,7 +119,8 @@ class Sites(QObject):
                 "Cancel": lambda: None,
             }
             question = f"Replace the depots, fleet and map of {name} with those of {opened}?"
-            ask(self._parent, question, answers, f"{opened} was not read at this site.", default=0)
+            more = f"{opened} is not the day that was last read at this site."
+            ask(self._parent, question, answers, more, default=0)
 
     def save_as(self) -> None:
         choice = self._document.scene.instance.travel.map

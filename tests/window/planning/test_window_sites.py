@@ -146,6 +146,8 @@ def test_a_launch_at_a_site_asks_for_the_orders(launch, site, tmp_path):
     drop(app, write(tmp_path, "tuesday.csv", TUESDAY))
     arrived(app, "tuesday")
     assert not app.views.banner.message
+    app.press("travel")  # whose Apply must not lead back to straight lines
+    assert shown(app, TravelDialog).roads.isVisible()
 
 
 def test_a_list_with_another_depot_leaves_the_site_alone(launch, site, tmp_path):
