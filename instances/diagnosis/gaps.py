@@ -100,7 +100,8 @@ def _plain(instance: Instance, route: Route) -> _Course:
 def _walked(instance: Instance, route: Route) -> _Course:
     """Read the course off the schedule. A leg's time includes its breaks and its delay."""
     figures = figures_of(instance, route)
-    calls = [step for step in itinerary(instance, figures) if step.activity in ("stop", "reload")]
+    steps = itinerary(instance, figures)
+    calls = [step for step in steps if step.activity in ("stop", "reload") and not step.undone]
     arrival, start, leave = np.array([(c.arrival, c.start, c.leave) for c in calls]).T
     opens, closes = np.array([_window_used(instance, call) for call in calls]).T
     return _Course(

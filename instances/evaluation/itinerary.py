@@ -17,6 +17,7 @@ class Step(NamedTuple):
     `visit` is the position of a stop in its route, from 0. For any other step it is the position
     of the next stop. `trip` counts from 1, and a reload belongs to the trip that it begins. `leg`
     is the distance driven to the step, which is 0 for a break. `load` is on board after it.
+    After a reload that is `undone`, the next one begins the same trip again.
     """
 
     activity: Activity
@@ -29,6 +30,7 @@ class Step(NamedTuple):
     leg: float
     load: tuple[float, ...]
     planned: Break | None = None
+    undone: bool = False
 
     @property
     def wait(self) -> float:
@@ -47,11 +49,16 @@ def itinerary(instance: Instance, route: RouteFigures) -> list[Step]:
     for pause in route.pauses:
         pauses[pause.before].append(pause)
     for at, leg in enumerate([*route.leg.tolist(), route.last_leg]):
+        its_trip = trip
         for pause in pauses.get(at, ()):
-            if pause.depot is not None:
-                trip, leg = trip + 1, float(travel.distance(pause.depot, first + stops[at]))
+            if pause.undone:
+                its_trip, leg = trip + 1, leg - pause.leg
+            elif pause.depot is not None:
+                its_trip = trip = trip + 1
+                leg = float(travel.distance(pause.depot, first + stops[at]))
             figures = pause.arrival, pause.start, pause.leave, pause.leg, pause.load
-            steps.append(Step(pause.activity, pause.depot, at, trip, *figures, pause.planned))
+            kind = pause.planned, pause.undone
+            steps.append(Step(pause.activity, pause.depot, at, its_trip, *figures, *kind))
         if at < len(stops):
             times = float(route.arrival[at]), float(route.start[at]), float(route.leave[at])
             load = tuple(route.load[at].tolist())

@@ -1,13 +1,15 @@
 """The schedule of a route whose beginning is fixed, because the day is under way."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from routelab.instances.evaluation.labels import Label, Rest, Times
+from routelab.instances.evaluation.rules import Pause
 from routelab.instances.evaluation.timetable import Call, Timetable, resumed
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.past import Past, PastStep
-from routelab.instances.model.under_way import breaks_behind, ready_at
+from routelab.instances.model.under_way import breaks_behind, ready_at, whereabouts
 from routelab.instances.model.windows import within
 
 
@@ -74,6 +76,46 @@ def whole_timetable(
         arrival = begun[-1].leave
     times.append(Times(arrival, start, (*_rests(vehicle, begun, left), *rests)))
     return Timetable(past.departure, [*times, *table.calls[1:]], table.driving)
+
+
+def with_undone_reloads(instance: Instance, past: Past, pauses: list[Pause]) -> list[Pause]:
+    """Return the pauses of a route, and among them the reloads of the trips that it gave up."""
+    before, left, way = 0, past.departure, 0.0
+    undone: Pause | None = None  # while its goods are on board
+    for step in past.steps:
+        way += step.distance
+        if step.activity == "undone":
+            undone = Pause(
+                activity="reload",
+                before=before,
+                arrival=min(left, step.start),
+                start=step.start,
+                leave=step.leave,
+                load=step.load,
+                depot=whereabouts(instance).depots[step.depot],
+                leg=way,
+                undone=True,
+            )
+            pauses = [
+                replace(p, leg=p.leg - way) if _is_reload_before(p, before) else p for p in pauses
+            ]
+            at = sum((p.before, p.start) < (before, step.start) or p.undone for p in pauses)
+            pauses.insert(at, undone)
+        elif step.activity == "break" and undone:
+            pauses = [
+                replace(p, load=undone.load) if p.start == step.start and p.depot is None else p
+                for p in pauses
+            ]
+        elif step.stop or step.depot:
+            undone = None
+        if step.activity in ("stop", "reload", "undone"):
+            before, way = before + (step.activity == "stop"), 0.0
+        left = step.leave
+    return pauses
+
+
+def _is_reload_before(pause: Pause, visit: int) -> bool:
+    return pause.activity == "reload" and pause.before == visit and not pause.undone
 
 
 def _rests(vehicle: VehicleType, steps: list[PastStep], left: float) -> tuple[Rest, ...]:

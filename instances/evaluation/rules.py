@@ -22,7 +22,8 @@ class Pause:
 
     `load` is on board after it. A reload has its `depot`, and `leg` is the part of the visit's leg
     that leads there. A break that has windows names the one `planned`. The vehicle waits from
-    the `arrival` to the `start`, before a break too.
+    the `arrival` to the `start`, before a break too. A reload is `undone` if it lies in the past,
+    and its trip was given up before the first stop.
     """
 
     activity: Literal["break", "reload"]
@@ -34,6 +35,7 @@ class Pause:
     depot: int | None = None
     leg: float = 0.0
     planned: Break | None = None
+    undone: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,8 +79,13 @@ class RouteFigures:
 
     @property
     def reloads(self) -> tuple[Pause, ...]:
-        """The pauses that are reloads."""
-        return tuple(pause for pause in self.pauses if pause.activity == "reload")
+        """The reloads that begin a trip, which one that is undone does not."""
+        return tuple(p for p in self.pauses if p.activity == "reload" and not p.undone)
+
+    @property
+    def breaks(self) -> tuple[Pause, ...]:
+        """The pauses that are breaks."""
+        return tuple(pause for pause in self.pauses if pause.activity == "break")
 
     @property
     def waiting(self) -> float:

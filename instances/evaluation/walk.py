@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from routelab.instances.evaluation.resuming import stretches, whole_timetable
+from routelab.instances.evaluation.resuming import stretches, whole_timetable, with_undone_reloads
 from routelab.instances.evaluation.rules import Pause, RouteFigures, allowed
 from routelab.instances.evaluation.timetable import Call, duration_cost, timetable
 from routelab.instances.model import Depot, Instance, VehicleType
@@ -143,7 +143,7 @@ def _walk(instance: Instance, route: Route) -> RouteFigures:
         load=loads[1:][visits],
         leg=np.bincount([halt.visit for halt in halts], legs.lengths)[:-1].astype(np.float64),
         driving=table.driving,
-        pauses=tuple(pauses),
+        pauses=tuple(with_undone_reloads(instance, past, pauses) if past else pauses),
         late_cost=late_cost,
     )
 

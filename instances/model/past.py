@@ -11,10 +11,10 @@ class PastStep:
 
     A break on the road cuts a drive in two. Only the second part has the goal and the `distance`.
     A `hold` is a delay. After a reload, `load` is on board. A break that has windows is number
-    `planned` of its vehicle's.
+    `planned` of its vehicle's. A reload is `undone` if its trip was given up before the first stop.
     """
 
-    activity: Literal["drive", "stop", "break", "reload", "hold"]
+    activity: Literal["drive", "stop", "break", "reload", "undone", "hold"]
     start: float
     leave: float
     stop: str = ""
@@ -26,7 +26,7 @@ class PastStep:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Past:
-    """A vehicle left at `departure` with `load`. Each trip among its `steps` has reached a stop.
+    """A vehicle left at `departure` with `load`. Its `steps` have a stop, and one after each reload.
 
     `on_board` has the ids of the stops whose goods it has loaded and not yet delivered. Those
     that it is `returning` to the depot count as there already, from their stop's `release` on.

@@ -1,5 +1,6 @@
 """Where the vehicles and the goods are in a day that is under way."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -55,6 +56,15 @@ def past_visits(instance: Instance, past: Past | None) -> tuple[Visit, ...]:
             visits.append(Visit(ids.stops[step.stop], reload=reload))
             reload = None
     return tuple(visits)
+
+
+def undone_reloads(past: Past | None) -> Counter[int]:
+    """Return how many reloads were undone, by the number of stops before them."""
+    found, stops = Counter[int](), 0
+    for step in past.steps if past else ():
+        stops += step.activity == "stop"
+        found[stops] += step.activity == "undone"
+    return found
 
 
 def past_of(instance: Instance, route: Route) -> Past | None:

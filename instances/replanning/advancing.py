@@ -102,8 +102,10 @@ def _advanced(
         trip |= {k for k in returning if instance.stops[k].release > news.now}
     trip -= {index[name] for name in past.stops}
     if fixed.turned_back:
-        following = next(k for k in route.stops[len(past.stops) :] if k not in trip)
-        for k in _trip_of(route, following):
+        following = route.stops.index(index[past.stops[-1]]) + 1 if past.stops else 0
+        given_up = _trip_of(route, route.stops[following])
+        trip |= given_up
+        for k in given_up:
             stops[k] = released(stops[k], fixed.free)
     if not past.stops:
         return _no_sooner(replace(vehicle, past=None), fixed.free)

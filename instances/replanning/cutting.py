@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import takewhile
 from math import inf
 from typing import NamedTuple
 
@@ -149,13 +150,47 @@ def _retimed(stop: Stop, step: PastStep, arrival: float) -> PastStep | None:
 
 def _turned_back(vehicle: VehicleType, day: Past, kept: list[PastStep], news: Report) -> Cut:
     """Give up a trip before its first stop. The way back takes as long as the way out has."""
+    now = news.now
     loading = max((at for at, s in enumerate(kept) if s.activity == "reload"), default=0)
-    drives = (step for step in kept[loading:] if step.activity == "drive")
-    way = sum(max(0.0, min(step.leave, news.now) - step.start) for step in drives)
-    back, kept = news.now + way + news.delay, kept[:loading]
-    if kept and not news.out_of_service:
-        kept = _held(vehicle, day, kept, news.now, back - news.now)
-    return Cut(kept, back, turned_back=True)
+    begun = [
+        replace(s, leave=min(s.leave, now), stop="", distance=0.0) if s.activity == "drive" else s
+        for s in kept[loading:]
+        if s.start < now or s.activity == "reload"
+    ]
+    way = replace(day, steps=tuple(begun)).driving()
+    if not loading:
+        return Cut([], now + way + news.delay, turned_back=True)
+    reload, later = begun[0], kept[loading + len(begun) :]
+    delay = news.delay + sum(s.leave - s.start for s in later if s.activity == "hold")
+    steps = [*kept[:loading], replace(reload, activity="undone"), *begun[1:]]
+    steps = _held(vehicle, day, steps, now, delay)
+    if way:
+        after = day.steps[day.steps.index(reload) + 1 :]
+        leg = list(takewhile(lambda step: step.activity != "stop", after))
+        share = way / max(way, replace(day, steps=tuple(leg)).driving())
+        *steps, last = _driven(vehicle, day, steps, now, way)
+        length = 2 * share * sum(step.distance for step in leg)
+        steps.append(replace(last, depot=reload.depot, distance=length))
+    back = max(now, steps[-1].leave)
+    # Up to a hold, a later replanning takes the steps as fixed even if they have yet to begin.
+    return Cut([*steps, PastStep(activity="hold", start=back, leave=back)], back, turned_back=True)
+
+
+def _driven(
+    vehicle: VehicleType, day: Past, steps: list[PastStep], now: float, way: float
+) -> list[PastStep]:
+    """Return the steps and a drive that takes some time, with the breaks that fall due on it."""
+    so_far, start = replace(day, steps=tuple(steps)), max(now, steps[-1].leave)
+    rested = so_far.rested_at(vehicle.break_time)
+    due = min(
+        rested + vehicle.break_after - start, vehicle.break_after_driving - so_far.driving(rested)
+    )
+    if not vehicle.has_recurring_break or way <= due:
+        return [*steps, PastStep(activity="drive", start=start, leave=start + way)]
+    halt = start + max(0.0, due)
+    drive = [PastStep(activity="drive", start=start, leave=halt)] if due > 0 else []
+    rest = PastStep(activity="break", start=halt, leave=halt + vehicle.break_time)
+    return _driven(vehicle, day, [*steps, *drive, rest], now, way - max(0.0, due))
 
 
 def _held(

@@ -21,7 +21,7 @@ def timeline(instance: Instance, route: RouteFigures, past: Past | None) -> list
             ready_at(instance, past),
             node_at(instance, past.position),
         )
-        ahead = ahead[sum(step.activity in ("stop", "reload", "break") for step in steps) :]
+        ahead = ahead[sum(step.activity not in ("drive", "hold") for step in steps) :]
     breaks: list[Step] = []
     for step in ahead:
         if step.activity == "break":

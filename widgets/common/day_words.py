@@ -76,7 +76,7 @@ def route_lines(instance: Instance, route: RouteFigures) -> list[str]:
         instance.units,
         overtime(instance, route),
     )
-    rests = [pause for pause in route.pauses if pause.activity == "break"][:_MOST_BREAKS]
+    rests = route.breaks[:_MOST_BREAKS]
     limit = vehicle.max_driving
     return [
         "Out of service" if vehicle.out_of_service else "",
@@ -108,6 +108,7 @@ def step_lines(figures: Figures, route: int, step: Step) -> list[str]:
     name = capital(route_name(instance, figures.drawing, route))
     times = span(moment(step.start, instance.units), moment(step.leave, instance.units))
     trip = f", before trip {step.trip}" if step.activity == "reload" else ""
+    trip = ", for a trip that was given up" if step.undone else trip
     return [activity(instance, step), name + trip, times]
 
 

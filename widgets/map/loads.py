@@ -48,7 +48,7 @@ def _loads(instance: Instance, tours: Tours) -> Floats:
     loads = []
     for route in tours.plan().routes:
         steps = itinerary(instance, figures_of(instance, route))
-        for step in [step for step in steps if step.activity != "break"][:-1]:
+        for step in [s for s in steps if s.activity != "break" and not s.undone][:-1]:
             to_come = len(route.visits) - step.visit - (step.activity == "stop")
             loads.append(step.load[0] if instance.loads else to_come)
     return np.array(loads, np.float64)

@@ -89,7 +89,7 @@ def _counts(instance: Instance, figures: Evaluation) -> dict[str, int]:
     if Rule.RELOADS in rules or reloads:
         counts["trips"] = figures.vehicles + reloads
     if Rule.BREAKS in rules:
-        counts["breaks"] = sum(len(route.pauses) for route in figures.routes) - reloads
+        counts["breaks"] = sum(len(route.breaks) for route in figures.routes)
     return counts
 
 

@@ -73,6 +73,7 @@ def _where(day: Instance, kind: int, route: Route | None) -> str:
     if step.activity == "drive":
         return f"Driving to {goal}"
     doing = {"stop": f"At {goal}", "reload": "Reloading", "break": "On a break", "hold": "Held up"}
+    doing["undone"] = doing["reload"]
     return f"{doing[step.activity]} until {moment(step.leave, day.units)}"
 
 

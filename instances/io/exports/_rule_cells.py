@@ -48,7 +48,7 @@ def route_cells(instance: Instance, route: RouteFigures, rules: frozenset[Rule])
     """Return what some rules add to a route's row."""
     figures = {
         "trips": route.trips,
-        "breaks": len(route.pauses) - len(route.reloads),
+        "breaks": len(route.breaks),
         "driving": route.driving,
         "late_cost": route.late_cost,
         "overtime": overtime(instance, route),

@@ -25,6 +25,7 @@ from routelab.instances.io.tables.sheets.workbooks import recognises as is_workb
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import DAY_SKILL, Instance
 from routelab.instances.model.orders import with_amounts
+from routelab.instances.model.under_way import undone_reloads
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.wording import counted, figure, listed, quoted
 
@@ -83,8 +84,11 @@ def read(path: PathLike, instance: Instance) -> Plan:
         vehicle_type, depots = types.pop(), {}
         ordered = sorted(calls, key=lambda call: call.position)
         keys = [(call.position, call.row.number) for call in ordered]
+        undone = undone_reloads(instance.fleet[vehicle_type].past)
         for position, row in reloads[number]:
-            if (before := bisect(keys, (position, row.number))) in range(1, len(ordered)):
+            if undone[before := bisect(keys, (position, row.number))]:
+                undone[before] -= 1  # the vehicle's past has it, and it begins no trip
+            elif before in range(1, len(ordered)):
                 with _noting(faults, row):
                     depots[before] = reader.reload_depot(row, vehicle_type)
         stops = (Visit(call.stop, reload=depots.get(at)) for at, call in enumerate(ordered))

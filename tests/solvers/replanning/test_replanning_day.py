@@ -25,6 +25,7 @@ from routelab.instances.model.working_day import EVERY_RULE, rules_of
 IDS = ("a1", "a2", "a3", "a4", "a5", "b1", "b2", "b3")
 HOUR = 3600.0
 A = "8:00 a1 8:10 a2 8:30 a3 8:50 reload 9:10 a4 9:30 a5 9:50 end 10:10"
+RELOADED = "8:00 a1 8:10 a2 8:30 a3 8:50 reload 9:10"
 B = "8:00 b1 8:10 b2 8:30 b3 8:50 end 9:10"
 
 
@@ -138,7 +139,8 @@ def test_nothing_is_scheduled_in_the_past():
         ("8:15", "8:00 a1 8:10 end 8:30", {"a2": "8:30", "a3": "8:30"}),
         ("8:25", "8:00 a1 8:10 end 8:35", {"a2": "8:35", "a3": "8:35"}),
         ("9:05", "8:00 a1 8:10 a2 8:30 a3 8:50 end 9:10", {}),
-        ("9:15", "8:00 a1 8:10 a2 8:30 a3 8:50 end 9:10", {"a4": "9:15", "a5": "9:15"}),
+        ("9:15", f"{RELOADED} end 9:20", {"a4": "9:20", "a5": "9:20"}),
+        ("9:24", f"{RELOADED} end 9:28", {"a4": "9:28", "a5": "9:28"}),
         ("11:00", A, {}),
     ],
 )
@@ -326,6 +328,41 @@ def test_routes_keep_their_numbers_and_names_in_the_tables(count, tmp_path):
         verdict = routelab.check(after.instance, tmp_path / name)
         assert verdict.ok
         assert verdict.evaluation.numbers == tuple(told(after))
+
+
+def test_a_reload_stays_when_its_trip_is_given_up(tmp_path):
+    before = day(b={"trips": 1})
+    out = replan(before, "9:24", out_of_service="A")
+    route = evaluate(*out[:2]).routes[0]
+    assert (route.distance, route.driving, route.trips) == (4800, 2880, 1)
+    assert [step.leg for step in itinerary(out.instance, route)[-2:]] == [1000, 800]
+    for now in ("9:24", "9:26", "11:00"):
+        again = replan(out, now)
+        assert (told(again), releases(again)) == (told(out), releases(out))
+    assert releases(replan(out, "9:26", late={"A": 60})) == {"a4": "10:28", "a5": "10:28"}
+
+    back = replan(out, "12:00", back_in_service="A")
+    assert told(back)[1].startswith(f"{RELOADED} reload 12:00")
+    assert told(replan(back, "12:30")) == told(back) and not reasons(back)
+    twice = replan(back, "12:05", out_of_service="A")
+    assert told(twice)[1] == f"{RELOADED} reload 12:00 end 12:10"
+
+    same = ("activity", "sequence", "trip", "arrival", "start", "leave", "load")
+    was = rows(before, tmp_path / "day.csv")[3]
+    for result in (out, back, twice):
+        row = rows(result, tmp_path / "day.csv")[3]
+        assert [row[key] for key in same] == [was[key] for key in same]
+        assert (row["activity"], row["status"]) == ("reload", "done")
+        verdict = routelab.check(result.instance, tmp_path / "day.csv")
+        assert told((result.instance, verdict.plan)) == told(result)
+
+
+def test_a_van_that_is_too_late_for_its_trip_keeps_the_reload_and_rests_on_the_way_back():
+    rule = {"break_time": 900.0, "break_after": 2.25 * HOUR}
+    before = day(a=rule, b={"trips": 1}, a4={"closes": 10 * HOUR})
+    after = replan(before, "9:24", late={"A": 49})
+    assert told(after)[1] == f"{RELOADED} break 10:15 reload 10:32 a5 10:52 end 11:12"
+    assert releases(after) == {"a4": "10:32", "a5": "10:32"}
 
 
 def test_a_failed_visit_is_told_once_in_gpx_and_in_vrooms_reply(tmp_path):

@@ -36,6 +36,18 @@ def calls(steps, before=float("inf")):
     ]
 
 
+def check_begun_is_kept(old, new, now):
+    """A vehicle that turns back before its first stop has no route."""
+
+    def begun(steps):
+        done = (s for s in steps if s.activity not in ("start", "end") and s.start < now - 1e-6)
+        return {(s.activity, s.visit, round(s.start, 6)) for s in done}
+
+    if calls(old, now):
+        assert begun(old) <= begun(new)
+        assert calls(old, now) == calls(new, now)
+
+
 def planned(seed):
     instance = day_instance(seed, 9)
     return instance, routelab.solve(instance, iterations=60, seed=seed)
@@ -71,7 +83,10 @@ def test_a_search_keeps_the_past_and_the_rules(seed):
         assert out or unavoidable == () or any(v.out_of_service for v in instance.fleet)
         plan = routelab.solve(instance, start=start, iterations=60, seed=seed)
         assert set(evaluate(instance, plan).violations) <= set(unavoidable)
-        for number, steps in steps_by_route(instance, plan).items():
+        new = steps_by_route(instance, plan)
+        for number, steps in old.items():
+            check_begun_is_kept(steps, new.get(number, ()), now)
+        for number, steps in new.items():
             stops = [call for call in calls(steps, now) if call[0] == "stop"]
             assert stops == [call for call in calls(old.get(number, ()), now) if call[0] == "stop"]
             assert set(calls(steps, now)) <= set(calls(old.get(number, ()), now))
@@ -122,6 +137,7 @@ def test_any_news_leaves_a_sound_day(seed, tmp_path):
                 step.node - first in news.marks for step in old.get(number, ()) if step.node
             ):
                 assert set(calls(steps, now)) <= set(calls(old.get(number, ()), now))
+                check_begun_is_kept(old.get(number, ()), steps, now)
     routelab.write(tmp_path / "day.csv", instance, plan)
     again = routelab.check(instance, tmp_path / "day.csv").evaluation
     assert (again.cost, again.violations) == (figures.cost, figures.violations)

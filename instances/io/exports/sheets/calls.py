@@ -160,6 +160,8 @@ class CallWriter:
         call = self._call(step.activity, step.node, step.activity.capitalize(), depot)
         if depot.gaps:
             figures["Window"] = self._clock.windows(depot.windows)
+        if step.undone:
+            return call._replace(remarks=("Trip given up: unload its goods",)), figures
         if step.activity == "reload":
             moved = {"Unload": trips[step.trip - 2].brings, "Load": trips[step.trip - 1].takes}
             remarks = [f"{verb}: {self._amounts(a)}" for verb, a in moved.items() if any(a)]
