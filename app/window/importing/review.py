@@ -29,6 +29,7 @@ from routelab.widgets.common.text import count, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.tables.table import Column, Table
 
+_CARRIED = "for sheets and exports only"
 _MOST_NOTES = 100
 _LONGEST_NOTE = 2000
 
@@ -172,7 +173,8 @@ class Notes(FormArea):
         if outcome.instance and not outcome.questions:
             lines += (f"Let go: {rule}." for rule in outcome.instance.let_go)
         lines += (
-            f"Columns of the {kind} not used: {', '.join(names)}."
+            f"Columns of the {kind} {_CARRIED if kind == 'stops' else 'not used'}: "
+            f"{', '.join(names)}."
             for kind, names in outcome.unused.items()
             if names
         )

@@ -12,14 +12,16 @@ from routelab.instances.io.tables.rows.selection import exported
 from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.wording import listed, quoted
 
+_CARRIED = "Columns carried to exports and available to drivers' sheets, with no effect on routes"
+
 
 def unused_notes(table: Table, choices: Choices, read: Container[str]) -> list[str]:
     """Return the notes that list the columns without a role, but for those that were `read`."""
     unused = [name for name in table.unused if name not in read]
     carried = [name for name in unused if exported(table, choices, name)]
     hidden = [name for name in unused if name not in carried]
-    use = "carried to exports but not planned with" if table.kind == "stops" else "not used"
-    groups = {f"Columns {use}": carried, "Hidden columns, not used (--hidden-columns)": hidden}
+    what = _CARRIED if table.kind == "stops" else "Columns not used"
+    groups = {what: carried, "Hidden columns, not used (--hidden-columns)": hidden}
     return [f"{what}: {listed(map(quoted, its), 40)}." for what, its in groups.items() if its]
 
 

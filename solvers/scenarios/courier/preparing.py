@@ -61,8 +61,8 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
     notes.append(f"The session runs from {case.time(begins)} to {case.time(ends)}.")
     if instance.loads or any(s.skills or s.priority for s in instance.stops):
         notes.append("Loads, skills and priorities play no part: every customer has documents.")
-    # The import says of the flights that they are not planned with.
-    kept = [n for n in instance.notes if not ("not planned with" in n and quoted(column) in n)]
+    # The import says of the flights that they have no effect on routes.
+    kept = [n for n in instance.notes if not ("Columns carried" in n and quoted(column) in n)]
     notes = [*left_out_notes(left_out), *kept, *notes]
     return replace(case, instance=replace(instance, notes=tuple(notes)))
 

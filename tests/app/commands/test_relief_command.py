@@ -135,7 +135,7 @@ def test_the_notes_say_what_is_assumed_of_a_stop_list(tmp_path):
     notes = " ".join(case.instance.notes)
     assert case.commodities == ("food", "water") and case.requests[0].pickup == (7, 0)
     assert "holds 200" in notes
-    assert "No capacity" not in notes and "not planned with" not in notes
+    assert "No capacity" not in notes and "Columns carried" not in notes
 
 
 def case_of(tmp_path, header, *cells, capacity=(), **values):

@@ -290,7 +290,10 @@ def test_a_grid_keeps_empty_cells_and_the_numbers_of_rows(tmp_path):
 def test_the_template_opens_without_a_question(tmp_path):
     write_template(tmp_path / "template.xlsx")
     instance = read_stops(tmp_path / "template.xlsx")
-    assert instance.notes == ("Columns carried to exports but not planned with: 'Notes'.",)
+    assert instance.notes == (
+        "Columns carried to exports and available to drivers' sheets, "
+        "with no effect on routes: 'Notes'.",
+    )
     fish, van = instance.stops[1], instance.fleet[0]
     assert (fish.pickup, fish.skills, fish.service) == ((4,), {"cooled"}, 600)
     assert (van.count, van.capacity, van.max_distance) == (2, (60,), 200_000)

@@ -175,7 +175,7 @@ def test_a_place_is_told_by_the_nearest_city_where_the_system_lists_any(monkeypa
 
 def test_an_unused_column_is_named_and_can_be_given_a_role_and_a_unit(start, write):
     user = start(write(STOPS.replace("service (min)", "zzz")))
-    assert any("not used: zzz" in line for line in user.dialog.notes.lines)
+    assert any("for sheets and exports only: zzz" in line for line in user.dialog.notes.lines)
     role, unit = user.lists("zzz")
     user.select(role, "Service time")
     user.select(unit, "hours")
