@@ -26,7 +26,7 @@ class PastStep:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Past:
-    """A vehicle left at `departure` with `load`. Its `steps` have a stop, and one after each reload.
+    """A vehicle left at `departure` with `load`. Each trip not undone has reached a stop.
 
     `on_board` has the ids of the stops whose goods it has loaded and not yet delivered. Those
     that it is `returning` to the depot count as there already, from their stop's `release` on.

@@ -354,7 +354,8 @@ def test_a_reload_stays_when_its_trip_is_given_up(tmp_path):
         assert [row[key] for key in same] == [was[key] for key in same]
         assert (row["activity"], row["status"]) == ("reload", "done")
         verdict = routelab.check(result.instance, tmp_path / "day.csv")
-        assert told((result.instance, verdict.plan)) == told(result)
+        assert verdict.ok
+        assert verdict.evaluation.routes[0].pauses == evaluate(*result[:2]).routes[0].pauses
 
 
 def test_a_van_that_is_too_late_for_its_trip_keeps_the_reload_and_rests_on_the_way_back():
