@@ -37,7 +37,8 @@ from routelab.instances.io.formats import (
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.wording import listed
-from routelab.solvers.running.run import Phase, Run
+from routelab.solvers.running.records import Phase
+from routelab.solvers.running.run import Run
 
 if TYPE_CHECKING:
     from routelab.app.commands.common.project_option import Recorder

@@ -12,7 +12,8 @@ from routelab.instances.streets import Leg
 from routelab.solvers.explain.changes import Difference
 from routelab.solvers.explain.events import Event
 from routelab.solvers.method import Method
-from routelab.solvers.running.run import Run, Snapshot
+from routelab.solvers.running.records import Snapshot
+from routelab.solvers.running.run import Run
 
 Size = Literal["move", "iteration", "improvement"]
 _TOLD_IN_FULL = 2  # an iteration with more events than this is summarised

@@ -24,7 +24,7 @@ from routelab.instances.streets import Streets
 from routelab.instances.travel import Travel
 from routelab.solvers.project.contents import Project
 from routelab.solvers.project.results import SavedResult
-from routelab.solvers.running.run import Batch, Change
+from routelab.solvers.running.records import Batch, Change
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.structuring import checked, stored_fields, strict_converter, structure
 

@@ -13,7 +13,7 @@ from routelab.solvers import registry
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.recipes.method import Recipe
-from routelab.solvers.running.run import Record
+from routelab.solvers.running.records import Record
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief.model import News

@@ -6,7 +6,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.solvers import registry
 from routelab.solvers.running import revisions
-from routelab.solvers.running.run import Record
+from routelab.solvers.running.records import Record
 
 
 def recorded_by(record: Record, instance: Instance) -> dict[str, int]:

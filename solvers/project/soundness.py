@@ -14,7 +14,7 @@ from routelab.instances.model import Instance
 from routelab.instances.roads.kept import KeptStreets
 from routelab.solvers.project.contents import Project, SavedScenario
 from routelab.solvers.proof import Proof
-from routelab.solvers.running.run import Batch, Record
+from routelab.solvers.running.records import Batch, Record
 from routelab.solvers.scenarios.relief.model import LEVELS, Incident, Request
 
 _HUGE = 1e40  # beyond any sum or product of an instance's numbers, and still safe to square

@@ -1,10 +1,10 @@
 """The one runner that the window, the command line and the Python API share."""
 
 import time
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Self
+from dataclasses import replace
+from typing import Any, Self
 
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
@@ -16,7 +16,6 @@ from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.events import Event, carried
-from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.features import Feature
 from routelab.solvers.jit import compilation
 from routelab.solvers.method import Context, Method, Report, fixed
@@ -25,61 +24,15 @@ from routelab.solvers.proof import Proof
 from routelab.solvers.running.balancing import Balancer
 from routelab.solvers.running.day_ahead import DayAhead, until_all_served
 from routelab.solvers.running.locking import Reduction
-from routelab.solvers.running.revisions import Revisions, installed
+from routelab.solvers.running.records import Batch, Change, Phase, Record, Snapshot
+from routelab.solvers.running.revisions import installed
 from routelab.solvers.running.settings import Settings, resolve
 from routelab.solvers.running.start import Start
 from routelab.solvers.running.usual_drivers import UsualDrivers
 from routelab.solvers.searches.relinker import completed
 from routelab.solvers.working_day.entry import pack_with_rules
 
-Phase = Literal["preparing", "constructing", "searching", "finished"]
 _UNLIMITED = 1 << 60
-
-
-class Batch(NamedTuple):
-    """All that a method learns from the clock and the user between two yields."""
-
-    allowance: int
-    """The most iterations, or 0 for a single move that the method explains in events."""
-    progress: float | None
-
-
-class Change(NamedTuple):
-    """A parameter that was changed during the run."""
-
-    key: str
-    value: Value
-
-
-@dataclass(frozen=True)
-class Record:
-    """Enough to repeat a run on its instance bit for bit, with the same `revisions`."""
-
-    settings: Settings
-    start: Plan | None
-    events: list[Batch | Change] = field(default_factory=list)
-    revisions: Revisions = field(default_factory=dict)
-    """Of the methods that ran. It is empty if the run was saved before revisions were stored."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Snapshot:
-    """A run at one moment. `current` may break rules while a search explores; `best` never does."""
-
-    phase: Phase
-    iterations: int
-    seconds: float
-    progress: float | None
-    current: Tours
-    best: Tours
-    state: Mapping[str, float | str]
-    remark: str = ""
-    """`Run.remark`, once the run is finished."""
-    proof: Proof | None = None
-    overlay: Overlay | None = None
-    record: Record | None = field(default=None, compare=False, repr=False)
-    """The run's record, which keeps growing. Its first `recorded` events lead to this moment."""
-    recorded: int = 0
 
 
 class Run:

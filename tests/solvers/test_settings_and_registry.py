@@ -10,7 +10,8 @@ from routelab.instances import generator
 from routelab.instances.errors import InputError
 from routelab.solvers import registry
 from routelab.solvers.features import Feature, features_of
-from routelab.solvers.running.run import Change, Run, replay
+from routelab.solvers.running.records import Change
+from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings
 
 TWO_STOPS = by_hand([1, 2], [{"delivery": (1,)}] * 2, capacity=(1,))

@@ -15,7 +15,7 @@ from routelab.solvers import presets, registry
 from routelab.solvers.features import Feature
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.recipes.method import Recipe
-from routelab.solvers.running.run import Phase
+from routelab.solvers.running.records import Phase
 from routelab.solvers.running.settings import MAX_THREADS, Settings, resolve, usable_cores
 from routelab.widgets.common.controls import (
     STRETCH,

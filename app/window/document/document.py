@@ -21,7 +21,7 @@ from routelab.instances.io import formats
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance, locks
 from routelab.instances.plan import Plan, Tours, same_tours
-from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.records import Snapshot
 from routelab.widgets.common.colouring import colour, renumbered
 from routelab.widgets.common.scene import NO_TOURS, Drawing, Figures, Scene, Selection
 

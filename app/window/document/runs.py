@@ -12,7 +12,7 @@ from routelab.instances.model import Instance
 from routelab.instances.model.working_day import is_walked, objective_name
 from routelab.instances.plan import Tours, same_tours
 from routelab.solvers.proof import Proof
-from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.records import Snapshot
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.trace import Mark, Sample, Trace
 from routelab.widgets.common.scene import NO_TOURS, Scene

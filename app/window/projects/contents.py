@@ -22,7 +22,7 @@ from routelab.solvers.project.contents import (
     uses_recipe,
 )
 from routelab.solvers.running import revisions
-from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.records import Snapshot
 from routelab.widgets.charts.trace import Mark, Sample, Trace
 from routelab.widgets.common.scene import Scene
 

@@ -11,7 +11,8 @@ from routelab.app.window.common.tasks import message
 from routelab.app.window.document.runs import walk_ahead
 from routelab.instances.model import Instance
 from routelab.solvers.running.race import Race, entrants
-from routelab.solvers.running.run import Run, Snapshot
+from routelab.solvers.running.records import Snapshot
+from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.running.start import Start
 from routelab.widgets.common.scene import NO_TOURS

@@ -12,7 +12,7 @@ from routelab.app.window.running.recipes import Recipes
 from routelab.app.window.running.worker import Worker
 from routelab.solvers.explain.stepper import Size, Step
 from routelab.solvers.parameters import Value
-from routelab.solvers.running.run import Change, Phase, Snapshot
+from routelab.solvers.running.records import Change, Phase, Snapshot
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.trace import Mark
 

@@ -14,7 +14,8 @@ from routelab.app.window.document.runs import walk_ahead
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours, same_tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper
-from routelab.solvers.running.run import Change, Run
+from routelab.solvers.running.records import Change
+from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
 Command = Literal["resume", "pause", "step", "stop"] | Size | Change

@@ -8,7 +8,7 @@ from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
 from routelab.app.window.scenarios.tabs import ScenarioTabs
-from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.records import Snapshot
 from routelab.widgets.common.controls import Line, ProgressBar, holder, label, row, timer
 from routelab.widgets.common.text import DOT, brief, count
 

@@ -30,7 +30,8 @@ from routelab.instances.roads.kept import KeptStreets
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.project.results import SavedResult
-from routelab.solvers.running.run import Change, Run
+from routelab.solvers.running.records import Change
+from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.structuring import stored_fields

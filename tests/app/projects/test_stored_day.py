@@ -24,7 +24,7 @@ from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
-from routelab.solvers.running.run import Record
+from routelab.solvers.running.records import Record
 from routelab.solvers.running.settings import Settings
 
 STORED = ROOT / "tests" / "stored" / "project-3-day.routelab"

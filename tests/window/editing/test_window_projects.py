@@ -18,7 +18,7 @@ from routelab.app.window.projects import autosave
 from routelab.app.window.scenarios.controller import Source
 from routelab.instances.library import samples
 from routelab.solvers.project import archive
-from routelab.solvers.running.run import Change
+from routelab.solvers.running.records import Change
 
 ROWS = [(10, 0, 10), (0, 10, 10), (-10, 0, 10), (0, -10, 10)]
 

@@ -14,7 +14,7 @@ from routelab.app.window.document import frames
 from routelab.app.window.review.animation import Animation
 from routelab.app.window.review.gif_export import GifExport
 from routelab.instances.plan import Tours
-from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.records import Snapshot
 
 LEFT = Qt.MouseButton.LeftButton
 ROWS = [(10, 0, 10), (10, 10, 10), (0, 10, 10), (-10, 5, 10), (-12, -4, 10)]
