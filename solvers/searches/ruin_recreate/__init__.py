@@ -11,9 +11,11 @@ Departures: a stop is tried only next to its neighbours, in the gaps and at the 
 routes. The loose ends may be joined crosswise, and a route may change its vehicle. Overload and
 lateness have a price, which adapts. A small problem is annealed several times; with windows, the
 plans are then bred by exchanging routes (Nagata and Kobayashi 2010). Temperatures follow the
-instance's legs. The preset `paper` switches off rejoining, prices and breeding. A run without a
-limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
-the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
+instance's legs. Narrow windows halve the heat, and where they leave vehicles half empty, each route
+earns a bonus that fades as it cools. The preset `paper` switches off rejoining, prices and
+breeding. A run without a limit works in rounds, each twice as long as the last. Threads share out
+the routes of a plan, or the children of a population; a plan of under 200 stops or 8 routes is
+annealed on one thread.
 
 Where many legs are forbidden, or stops can be reached only through others, part of the run moves
 whole strings along the allowed legs instead, and puts a rising price on the forbidden ones.
@@ -35,11 +37,13 @@ thread anneals a plan of its own. Where routes are long, whole orders are search
 import math
 from itertools import count
 
+import numpy as np
+
 from routelab.instances.model import Instance
 from routelab.instances.model.requests import requests
-from routelab.instances.model.working_day import EVERY_RULE, Rule, rules_of
+from routelab.instances.model.working_day import EVERY_RULE, Rule, is_walked, rules_of
 from routelab.solvers import load_dependent, working_day
-from routelab.solvers.core.problem import PRODUCT, VEHICLES
+from routelab.solvers.core.problem import DISTANCE, ENDLESS, PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.ruin_recreate import split_delivery
@@ -47,7 +51,7 @@ from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.chains import relink
 from routelab.solvers.searches.ruin_recreate.cooling import cool
-from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
+from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, least_vehicles, serve_all
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 
@@ -56,6 +60,8 @@ _DESCENT_SHARE = 0.02  # of a round
 _FULL_TEMPERATURE_FROM = 500  # iterations for each stop
 _FOR_EACH_ANNEAL, _FOR_EACH_SHORT_ANNEAL = 50, 3  # iterations for each pair of stops
 _MOST_ANNEALS = 6
+_NARROW, _FOR_NARROW_WINDOWS = 0.2, 0.5  # the mean window's share of the day; a factor on the heat
+_HALF_EMPTY = 0.6  # the share of the routes that the load needs
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
 
@@ -105,7 +111,9 @@ def _round(pool: AnnealerPool) -> Steps:
     if pool.context.params.population and not pool.reach.chained and worthwhile(pool):
         yield from breed(pool)
         pool.start = pool.best()
-    hotter = usual = _temperatures(pool)
+    narrow = _has_narrow_windows(pool)
+    hotter = usual = _temperatures(pool) * (_FOR_NARROW_WINDOWS if narrow else 1)
+    spreading = narrow and least_vehicles(pool) < _HALF_EMPTY * len(pool.start)
 
     def temperatures() -> tuple[float, float]:
         params = pool.context.params
@@ -120,7 +128,9 @@ def _round(pool: AnnealerPool) -> Steps:
         until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left
         # Each sets out from the best plan. At the usual heat, a few routes keep their stops.
         hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
-        yield from cool(pool, temperatures, until, "annealing", penalised=penalised)
+        yield from cool(
+            pool, temperatures, until, "annealing", penalised=penalised, spreading=spreading
+        )
         pool.start = pool.best()
 
 
@@ -145,6 +155,16 @@ def _temperatures(pool: AnnealerPool) -> float:
     return max(0.05, factor)
 
 
+def _has_narrow_windows(pool: AnnealerPool) -> bool:
+    """Return whether windows leave routes little choice of order, and their number is free."""
+    p, instance = pool.problem.p, pool.problem.instance
+    site = p.site[pool.problem.servable]
+    if is_walked(instance) or p.objective != DISTANCE or p.vehicle_type.fixed.any():
+        return False
+    day = site.closes[site.closes < ENDLESS].max(initial=0) - site.opens.min()
+    return bool(np.minimum(site.closes - site.opens, day).mean() < _NARROW * day) and day > 0
+
+
 def _kernels(instance: Instance) -> tuple[str, ...]:
     if instance.split:
         return (GROUP,)
@@ -159,7 +179,7 @@ METHOD = Method(
     paper="Christiaens & Vanden Berghe (2020)",
     params=RuinRecreateParams,
     steps=_steps,
-    revision=3,
+    revision=4,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
     handles=load_dependent.HANDLES | {Feature.SPLIT, Feature.LOCKS},

@@ -36,7 +36,7 @@ def fewest_vehicles(pool: AnnealerPool) -> Steps:
     """Dissolve the smallest route while its stops can be served. Limit the fleet to the rest."""
     whole, until = pool.best(), _SAVING_SHARE
     _reset_prices(pool)
-    while len(whole) > _least_vehicles(pool) and pool.progress < until:
+    while len(whole) > least_vehicles(pool) and pool.progress < until:
         fewer = only(whole, np.arange(len(whole)) != np.diff(whole.bounds).argmin())
         found = yield from _squeeze(pool, fewer, len(fewer), until, "saving a vehicle")
         if found is not None:
@@ -80,7 +80,7 @@ def _reset_prices(pool: AnnealerPool) -> None:
         annealer.s.absence_rate[:] = price * annealer.p.site.weight
 
 
-def _least_vehicles(pool: AnnealerPool) -> int:
+def least_vehicles(pool: AnnealerPool) -> int:
     """Return how many vehicles the plain load needs at least."""
     p = pool.problem.p
     if chooses_stops(pool.problem.instance):

@@ -13,7 +13,8 @@ class RuinRecreateParams(Params):
         high=20,
         label="Start temperature",
         help="At first, a plan that is dearer by this many average legs is accepted 37 % of the "
-        "time. It is raised for long routes with windows, and lowered when time is short.",
+        "time. It is raised for long routes with windows, and lowered by narrow ones and when "
+        "time is short.",
     )
     end_temperature: float = param(
         0.04,

@@ -19,10 +19,13 @@ from solver_kit import (
     standing,
 )
 
+import routelab
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import read_instance
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Tours
+from routelab.instances.travel import Travel
 from routelab.solvers.core.problem import FLEET, GENERAL, LOADED, PLANAR, ROUNDS, TIMED, variant_of
 from routelab.solvers.core.selection import successors
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
@@ -250,3 +253,28 @@ def test_it_reaches_the_fewest_known_vehicles(data, name, vehicles):
     instance = read_instance(data / "solomon" / f"{name}.txt")
     judged = evaluate(instance, finished(instance, Settings(iterations=150_000)).plan())
     assert (judged.vehicles, judged.violations, judged.unserved) == (vehicles, (), ())
+
+
+@pytest.mark.parametrize(
+    ("width", "fixed_cost", "earns"), [(20, 0, True), (900, 0, False), (20, 5, False)]
+)
+def test_only_narrow_windows_on_free_routes_earn_a_bonus_that_fades(
+    monkeypatch, width, fixed_cost, earns
+):
+    random, rates, iterate = np.random.default_rng(1), [], Annealer.iterate
+    points, opens = random.uniform(0, 100, (121, 2)), random.uniform(150, 1000, 120).tolist()
+    instance = Instance(
+        name="appointments",
+        depots=(Depot(id="home"),),
+        stops=tuple(Stop(id=str(k), opens=t, closes=t + width) for k, t in enumerate(opens)),
+        fleet=(VehicleType(fixed_cost=fixed_cost),),
+        travel=Travel(metric="euclidean", points=points),
+    )
+
+    def noting(annealer, *arguments):
+        rates.append(annealer.s.route_rate)
+        return iterate(annealer, *arguments)
+
+    monkeypatch.setattr(Annealer, "iterate", noting)
+    assert evaluate(instance, routelab.solve(instance, iterations=30_000)).feasible
+    assert (min(rates) < 0, max(rates), rates[-1]) == (earns, 0, 0)
