@@ -60,6 +60,7 @@ _DESCENT_SHARE = 0.02  # of a round
 _FULL_TEMPERATURE_FROM = 500  # iterations for each stop
 _FOR_EACH_ANNEAL, _FOR_EACH_SHORT_ANNEAL = 50, 3  # iterations for each pair of stops
 _MOST_ANNEALS = 6
+_MOST_PENALISED_ROUTES = 50  # with windows; of more, one is nearly always late
 _NARROW, _FOR_NARROW_WINDOWS = 0.2, 0.5  # the mean window's share of the day; a factor on the heat
 _HALF_EMPTY = 0.6  # the share of the routes that the load needs
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
@@ -122,7 +123,8 @@ def _round(pool: AnnealerPool) -> Steps:
     # Penalties pay where the fleet is tight or mixed, or where there is time to become feasible.
     plenty = pool.round_length / pool.stops**2
     tight = pool.fleet < pool.stops or pool.problem.p.type_count > 1
-    penalised = tight or plenty >= (3.5 if pool.has_windows else 7)
+    few = len(pool.start) <= _MOST_PENALISED_ROUTES
+    penalised = tight or (plenty >= 3.5 and few if pool.has_windows else plenty >= 7)
     small = pool.stops < _SMALL and len(pool.start) > 1
     for left in range(min(_MOST_ANNEALS * (1 + small), _anneals(pool)), 0, -1):
         until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left
