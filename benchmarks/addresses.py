@@ -120,11 +120,8 @@ def main() -> None:
     options = parser.parse_args()
     if options.addresses < len(WAYS) or min(options.villages, default=1) < 1:
         parser.error(f"give at least {len(WAYS)} addresses and 1 village")
-    whole = all(
-        getattr(options, size) == parser.get_default(size) for size in ("addresses", "villages")
-    )
     print(text := measure(options), flush=True)
-    if page := options.page or (pages.PAGE if whole else None):
+    if page := pages.page_for(parser, options, "addresses", "villages"):
         pages.write_section(page, "addresses", text)
 
 

@@ -195,11 +195,8 @@ def main() -> None:
         parser.error(
             "the sizes must keep 1 <= sample <= stops <= junctions, with 100 junctions or more"
         )
-    whole = all(
-        getattr(options, size) == parser.get_default(size) for size in ("junctions", "stops")
-    )
     print(text := measure(options), flush=True)
-    if page := options.page or (pages.PAGE if whole else None):
+    if page := pages.page_for(parser, options, "junctions", "stops"):
         pages.write_section(page, "roads", text)
 
 

@@ -1,5 +1,6 @@
 """Markdown tables, and the generated parts of docs/reference/performance.md."""
 
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -30,3 +31,9 @@ def write_section(page: Path, name: str, text: str) -> None:
     before, after = (before, rest.partition(closing)[2]) if found else (f"{old}\n", "\n")
     page.parent.mkdir(parents=True, exist_ok=True)
     page.write_text(f"{before}{opening}\n{text}\n{closing}{after}", encoding="utf-8")
+
+
+def page_for(parser: ArgumentParser, options: Namespace, *sizes: str) -> Path | None:
+    """Return the page to write: the one given, or else the manual's if no size was changed."""
+    whole = all(getattr(options, size) == parser.get_default(size) for size in sizes)
+    return options.page or (PAGE if whole else None)
