@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cases import fleet_rules
 from common import machine, pages
+from comparison import sets
 from peers import SOLVERS
 
 from routelab.instances.model import Instance
@@ -52,7 +53,9 @@ def main() -> None:
     compilation.compile_in_child()
     days = [("Generated, 500 stops", fleet_rules.generated(size)) for size in _SIZES]
     folders = sorted((options.data / "rounds").glob("*/"))
-    days += [(f"Rounds, {folder.name}", fleet_rules.rounds(folder)) for folder in folders]
+    days += [
+        (f"Rounds, {folder.name}", sets.read(sets.SETS["rounds"], folder)) for folder in folders
+    ]
     header = ["Instance", "Stops a route", *map(str.capitalize, fleet_rules.RULES), "Last / first"]
     rows = [_row(name, whole, options.iterations) for name, whole in days]
     text = (

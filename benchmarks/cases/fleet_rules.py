@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
-from pathlib import Path
 
 import numpy as np
 
-import routelab
 from routelab.instances import generator
 from routelab.instances.model import Instance
 from routelab.instances.travel import Travel
@@ -41,17 +39,6 @@ def _one_matrix(whole: Instance) -> Travel:
         return Travel(distances=times)
     straight, nodes = Travel(metric="euclidean", points=np.array(places)), np.arange(len(places))
     return replace(straight, speed=straight.distance(nodes[:, None], nodes).sum() / times.sum())
-
-
-def rounds(folder: Path) -> Instance:
-    """Return a day of grocery rounds, with road times."""
-    return routelab.read(
-        folder / "stops.csv",
-        fleet=folder / "fleet.csv",
-        distances=folder / "metres.csv",
-        durations=folder / "seconds.csv",
-        units={"distances": "m", "durations": "s"},
-    )
 
 
 def generated(size: int) -> Instance:

@@ -12,9 +12,16 @@ from peers import SOLVERS
 
 from comparison.results import Result
 from comparison.runs import Runs
-from comparison.sets import GLANCE, SETS
+from comparison.sets import SETS
 
-_COLOURS = {"routelab": "#0072B2", "pyvrp": "#D55E00", "ortools": "#009E73", "vroom": "#CC79A7"}
+_COLOURS = {
+    "routelab": "#0072B2",
+    "baseline": "#56B4E9",
+    "pyvrp": "#D55E00",
+    "hgs-cvrp": "#E69F00",
+    "ortools": "#009E73",
+    "vroom": "#CC79A7",
+}
 _COLUMNS = 3
 _SMALLEST_GAP = 0.01
 """Per cent. The axis is logarithmic, so smaller gaps are drawn here."""
@@ -30,7 +37,7 @@ def draw(results: Runs, path: Path) -> None:
     figure = Figure(figsize=(4 * columns, 3.2 * rows), dpi=110, layout="constrained")
     for number, name in enumerate(names, 1):
         _panel(figure.add_subplot(rows, columns, number), results, name)
-    _legend(figure.add_subplot(rows, columns, len(names) + 1))
+    _legend(figure.add_subplot(rows, columns, len(names) + 1), results)
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path)
 
@@ -44,9 +51,7 @@ def _panel(axes: Axes, results: Runs, name: str) -> None:
         if runs := runs.complete:
             if all(result.trace for result in runs):
                 axes.plot(*_curve(runs), color=colour, linewidth=2)
-            _point(axes, runs, "o", colour)
-    if glance := results.of(name, "routelab", GLANCE).complete:
-        _point(axes, glance, "D", _COLOURS["routelab"])
+            _point(axes, runs, colour)
     axes.set_title(name + (f"\ncomplete plans: {', '.join(short)}" if short else ""), fontsize=10)
     axes.set(xscale="log", yscale="log", xlabel="seconds", ylabel="mean gap to best known, %")
     for axis, steps in ((axes.xaxis, (1, 3)), (axes.yaxis, (1, 2, 5))):
@@ -57,9 +62,9 @@ def _panel(axes: Axes, results: Runs, name: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _point(axes: Axes, runs: Runs, marker: str, colour: str) -> None:
+def _point(axes: Axes, runs: Runs, colour: str) -> None:
     seconds = fmean(result.seconds for result in runs)
-    axes.plot(seconds, max(runs.gap, _SMALLEST_GAP), marker, color=colour)
+    axes.plot(seconds, max(runs.gap, _SMALLEST_GAP), "o", color=colour)
 
 
 def _curve(runs: Runs) -> tuple[np.ndarray, np.ndarray]:
@@ -75,13 +80,13 @@ def _curve(runs: Runs) -> tuple[np.ndarray, np.ndarray]:
     return times, np.maximum(gaps, _SMALLEST_GAP)
 
 
-def _legend(axes: Axes) -> None:
-    handles = [
-        Line2D([], [], color=colour, marker="o", linewidth=2, label=SOLVERS[solver].title)
-        for solver, colour in _COLOURS.items()
-    ]
-    handles[-1].set(linestyle="", label="VROOM, which reports only its result")
-    label = f"Routelab with a limit of {GLANCE:g} s"
-    handles.append(Line2D([], [], color=_COLOURS["routelab"], marker="D", ls="", label=label))
+def _legend(axes: Axes, results: Runs) -> None:
+    """A solver that reports only its result has no line."""
+    handles = []
+    for solver, colour in _COLOURS.items():
+        if own := [result for result in results if result.job.solver == solver]:
+            line = "-" if any(result.trace for result in own) else ""
+            label = SOLVERS[solver].title
+            handles.append(Line2D([], [], color=colour, marker="o", ls=line, lw=2, label=label))
     axes.legend(handles=handles, loc="center", frameon=False, title="Best plan so far")
     axes.set_axis_off()

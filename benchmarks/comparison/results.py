@@ -1,6 +1,7 @@
 """What one run is and what came of it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 Status = Literal["complete", "partial", "infeasible", "no plan", "killed", "failed"]
@@ -10,7 +11,10 @@ Trace = list[tuple[float, float]]
 
 @dataclass(frozen=True)
 class Job:
-    """One solver on one file. A trial shortens the set's `limit` by `time_scale`."""
+    """One solver on one file. A trial shortens the set's `limit` by `time_scale`.
+
+    `baseline` is where an earlier commit is installed, if that is the solver.
+    """
 
     set: str
     file: str
@@ -18,6 +22,7 @@ class Job:
     limit: float
     seed: int
     time_scale: float = 1.0
+    baseline: Path | None = None
 
     @property
     def seconds(self) -> float:

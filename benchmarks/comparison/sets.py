@@ -1,8 +1,9 @@
-"""The benchmark sets: their files, rules and limits, who runs on them, and best known values."""
+"""The benchmark sets: their files, rules and limits, who can solve them, and best known values."""
 
 import csv
 import math
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,9 +13,8 @@ from routelab.instances.travel import Rounding
 
 US = ("routelab",)
 WITH_PYVRP = (*US, "pyvrp")
-ALL = (*WITH_PYVRP, "ortools", "vroom")
-GLANCE = 1.0
-"""Seconds of the short run that Routelab makes on sets with `glance`."""
+WITH_BASELINE = (*WITH_PYVRP, "baseline")
+GENERAL = (*WITH_BASELINE, "ortools", "vroom")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,8 +23,9 @@ class Set:
 
     `table` is the file of best known values. Without one, `plans` is the file with the best known
     plan of each instance, which by default lies beside it. Where nothing `is_known` to be best, the
-    cheapest plan of the call stands in. `solvers`, `seeds` and the `sample` of files are defaults,
-    chosen so that on two cores the classic sets take 45 minutes, and the others 7.
+    cheapest plan of the call stands in. `solvers` are those that can solve it, and `sample` has the
+    files that are run by default. `held_out` has the patterns of the files that the default search
+    was not tuned on. Routelab makes a second, short run of `glance` seconds.
     """
 
     name: str
@@ -34,18 +35,17 @@ class Set:
     score: Literal["gap", "sums", "optima", "large", "ratio", "excess"] = "gap"
     table: str | None = None
     seconds: float = 10
-    solvers: tuple[str, ...] = ALL
-    seeds: int = 2
-    glance: bool = False
+    solvers: tuple[str, ...] = GENERAL
+    glance: float | None = None
     folder: str = ""
     plans: str = "{stem}.sol"
     is_known: bool = True
     sample: tuple[str, ...] = ()
+    held_out: tuple[str, ...] = ()
 
-    @property
-    def group(self) -> str:
-        """Which of the `GROUPS` it belongs to."""
-        return "working-day" if self.score in ("ratio", "excess") else "classic"
+    def holds_out(self, file: str) -> bool:
+        """Return whether a file was kept out of the tuning."""
+        return any(fnmatch(Path(file).stem, pattern) for pattern in self.held_out)
 
     def place(self, data: Path) -> Path:
         """Return its folder."""
@@ -61,8 +61,7 @@ def _fewest_vehicles(name: str, seconds: float) -> Set:
         score="sums",
         table="best-known.csv",
         seconds=seconds,
-        solvers=US,
-        seeds=1,
+        solvers=WITH_BASELINE,
     )
 
 
@@ -74,13 +73,13 @@ def _small(name: str, pattern: str, table: str) -> Set:
         score="optima",
         table=table,
         seconds=2,
-        solvers=WITH_PYVRP,
+        solvers=WITH_BASELINE,
     )
 
 
 def _with_rule(name: str, sample: str, **others: Any) -> Set:
     usual = {"pattern": "*.vrp", "score": "ratio", "solvers": WITH_PYVRP}
-    return Set(name=name, rounding=None, seeds=1, sample=tuple(sample.split()), **usual | others)
+    return Set(name=name, rounding=None, sample=tuple(sample.split()), **usual | others)
 
 
 def _pairs(name: str, pattern: str, sample: str, folder: str = "") -> Set:
@@ -92,9 +91,34 @@ def _pairs(name: str, pattern: str, sample: str, folder: str = "") -> Set:
 SETS = {
     one.name: one
     for one in (
-        Set(name="x", pattern="*.vrp", rounding="round", glance=True),
-        Set(name="homberger-1000", pattern="*.vrp", rounding="dimacs", glance=True),
-        Set(name="ortec", pattern="*.txt", rounding=None, glance=True),
+        Set(
+            name="x",
+            pattern="*.vrp",
+            rounding="round",
+            solvers=(*GENERAL, "hgs-cvrp"),
+            held_out=("X-n101-*", "X-n157-*", "X-n190-*", "X-n502-*"),
+        ),
+        Set(
+            name="homberger-1000",
+            pattern="*.vrp",
+            rounding="dimacs",
+            held_out=("C1_10_1", "C2_10_1", "RC1_10_4"),
+        ),
+        Set(
+            name="ortec",
+            pattern="*.txt",
+            rounding=None,
+            held_out=("*-n208-*", "*-n229-*", "*-n264-*"),
+        ),
+        Set(
+            name="rounds",
+            pattern="*/",
+            rounding=None,
+            solvers=WITH_BASELINE,
+            glance=2,
+            is_known=False,
+            held_out=("long-257",),
+        ),
         Set(name="mixed-fleet", pattern="*.vrp", rounding="exact"),
         Set(name="multi-depot", pattern="*.vrp", rounding="exact"),
         Set(
@@ -103,8 +127,7 @@ SETS = {
             rounding="round",
             score="large",
             seconds=60,
-            solvers=WITH_PYVRP,
-            seeds=1,
+            solvers=WITH_BASELINE,
         ),
         _fewest_vehicles("homberger-200", 30),
         _fewest_vehicles("solomon", 10),
@@ -133,14 +156,7 @@ SETS = {
         _pairs("pairs-cities", "*.txt", "bar-n100-1 ber-n200-1 nyc-n400-1 poa-n400-1"),
     )
 }
-GROUPS = {"classic": "compare", "working-day": "compare-working-day"}
-"""The section of the performance page that each group of sets has."""
 _SMALL_NODES = 100
-
-
-def named(names: list[str]) -> list[Set]:
-    """Return the sets that have one of these names, or belong to a group that has."""
-    return [one for one in SETS.values() if one.name in names or one.group in names]
 
 
 def files(one: Set, data: Path, every: bool = False) -> list[Path]:
@@ -153,9 +169,19 @@ def files(one: Set, data: Path, every: bool = False) -> list[Path]:
     return [path for path in paths if int(_row(one, path).get("dimension", 0)) <= _SMALL_NODES]
 
 
+def reading(one: Set, path: Path) -> dict[str, Any]:
+    """Return the arguments of `routelab.read`. A folder has a stop list, a fleet and matrices."""
+    arguments = {"path": path, "rounding": one.rounding, "objective": one.objective}
+    if path.is_dir():
+        names = {"path": "stops", "fleet": "fleet", "distances": "metres", "durations": "seconds"}
+        arguments |= {option: path / f"{name}.csv" for option, name in names.items()}
+        arguments["units"] = {"distances": "m", "durations": "s"}
+    return arguments
+
+
 def read(one: Set, path: Path) -> Instance:
     """Read an instance under the set's rules."""
-    return routelab.read(path, rounding=one.rounding, objective=one.objective)
+    return routelab.read(**reading(one, path))
 
 
 def best_known(one: Set, path: Path, instance: Instance) -> tuple[float, int | None]:

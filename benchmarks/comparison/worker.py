@@ -91,7 +91,8 @@ def _attempt(prepare: Prepare, job: Job, path: Path, pipe: Connection) -> Result
     one = sets.SETS[job.set]
     opened = time.perf_counter()
     instance = sets.read(one, path)
-    solve = prepare(instance, job.seconds, job.seed)
+    more = {"folder": job.baseline, "reading": sets.reading(one, path)} if job.baseline else {}
+    solve = prepare(instance, job.seconds, job.seed, **more)
     pipe.send("solving")
     began = time.perf_counter()
     answer = solve()

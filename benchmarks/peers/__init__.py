@@ -1,4 +1,4 @@
-"""The solvers that are compared. Each module has one function, `prepare`.
+"""The solvers that are compared. Each module `with_...` has the function `prepare`.
 
 `prepare(instance, seconds, seed)` builds the solver's model and returns the call that is timed.
 """
@@ -11,7 +11,6 @@ from pathlib import Path
 
 from comparison.results import Trace
 
-from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
 
 
@@ -24,7 +23,7 @@ class Answer:
 
 
 Solve = Callable[[], Answer]
-Prepare = Callable[[Instance, float, int], Solve]
+Prepare = Callable[..., Solve]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +54,14 @@ SOLVERS = {
         seeded=True,
         setup="Its defaults. Its time includes building its matrices.",
     ),
+    "baseline": Solver(
+        title="Baseline",
+        package="routelab",
+        module="peers.with_baseline",
+        seeded=True,
+        setup="An earlier commit of Routelab with its defaults, through its `routelab.solve`. It "
+        "reads the file itself, and must give a first plan the same cost as Routelab does.",
+    ),
     "pyvrp": Solver(
         title="PyVRP",
         package="pyvrp",
@@ -63,6 +70,14 @@ SOLVERS = {
         setup="Its defaults, with the scaling of its own benchmarks. Its time includes its "
         "neighbour lists and first plan. A stop with several windows is a group of clients. "
         "The legs of a client that a vehicle may not serve are longer than any plan.",
+    ),
+    "hgs-cvrp": Solver(
+        title="HGS-CVRP",
+        package="hygese",
+        module="peers.with_hgs",
+        seeded=True,
+        setup="Its defaults, through `hygese`, whose version is the one given. It solves only x: "
+        "it has no windows or mixed fleets, and its moves assume symmetric distances.",
     ),
     "ortools": Solver(
         title="OR-Tools",

@@ -36,13 +36,18 @@ class Kind(NamedTuple):
     max_duration: int | None
     fixed_cost: int
     distance_cost: int
+    time_cost: int
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scaled:
-    """Arrays have one entry for each node, depots first. Costs are `factor` times the true ones."""
+    """Arrays have one entry for each node, depots first.
+
+    Lengths, times and loads are `factor` times the true ones, and costs `cost_factor` times.
+    """
 
     factor: int
+    cost_factor: int
     depots: int
     distances: Ints
     durations: Ints
@@ -62,9 +67,14 @@ class Scaled:
         return [index for index, kind in enumerate(self.fleet) for _ in range(kind.enough)]
 
 
-def scale(instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = False) -> Scaled:
-    """Return the instance in whole numbers, for a peer that is given these rules, and `skills`."""
-    _refuse_the_untranslated(instance, rules, skills)
+def scale(
+    instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = False, prices: bool = False
+) -> Scaled:
+    """Return the instance in whole numbers, for a peer that is given these rules.
+
+    It may also be given `skills`, and `prices`: costs of time, and fractional costs per distance.
+    """
+    _refuse_the_untranslated(instance, rules, skills, prices)
     travel, depots, stops = instance.travel, instance.depots, instance.stops
     opens = np.array([node.opens for node in (*depots, *stops)])
     closes = np.array([node.closes for node in (*depots, *stops)])
@@ -79,10 +89,13 @@ def scale(instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = Fal
     legs = [leg(nodes[:_BLOCK, None], nodes) for leg in (travel.distance, travel.duration)]
     times = [opens, closes[np.isfinite(closes)], service, releases, *map(np.array, gaps)]
     factor = _factor([*legs, *times, loads, pickups, prizes])
+    rates = np.array([(kind.distance_cost, kind.time_cost) for kind in instance.fleet])
+    rate_factor = _factor([rates], (1, 10, 100, 1000, 10_000))
+    cost_factor = factor * rate_factor
 
     distances = _matrix(travel.size, lambda rows: np.rint(travel.distance(rows, nodes) * factor))
     limits = [min(kind.shift_end, kind.max_duration) for kind in instance.fleet]
-    timed = bool(np.isfinite([*closes, *limits]).any()) or any(gaps)
+    timed = bool(np.isfinite([*closes, *limits]).any()) or any(gaps) or bool(rates[:, 1].any())
     durations = distances
     if timed:
         durations = _matrix(travel.size, lambda rows: _up(travel.duration(rows, nodes), factor))
@@ -106,19 +119,21 @@ def scale(instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = Fal
             opens=int(_up(max(kind.shift_start, opens[kind.start]), factor)),
             closes=int(_down(min(kind.shift_end, closes[kind.end]), factor)),
             max_duration=int(_down(longest, factor)) if longest < math.inf else None,
-            fixed_cost=round(kind.fixed_cost * factor) + premium,
-            distance_cost=round(kind.distance_cost),
+            fixed_cost=round(kind.fixed_cost * cost_factor) + premium * rate_factor,
+            distance_cost=round(kind.distance_cost * rate_factor),
+            time_cost=round(kind.time_cost * rate_factor),
         )
 
     return Scaled(
         factor=factor,
+        cost_factor=cost_factor,
         depots=len(depots),
         distances=distances,
         durations=durations,
         deliveries=_up(loads, factor),
         pickups=_up(pickups, factor),
         releases=_up(releases, factor),
-        prizes=np.rint(prizes * factor).astype(np.int64),
+        prizes=np.rint(prizes * cost_factor).astype(np.int64),
         opens=_up(opens, factor),
         closes=_down(closes, factor),
         gaps=[[(int(_down(a, factor)), int(_up(b, factor))) for a, b in own] for own in gaps],
@@ -128,7 +143,9 @@ def scale(instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = Fal
     )
 
 
-def _refuse_the_untranslated(instance: Instance, rules: Set[Rule], skills: bool) -> None:
+def _refuse_the_untranslated(
+    instance: Instance, rules: Set[Rule], skills: bool, prices: bool
+) -> None:
     """To drop a rule in silence would favour the peer."""
     stops, fleet = instance.stops, instance.fleet
     used = {
@@ -139,20 +156,21 @@ def _refuse_the_untranslated(instance: Instance, rules: Set[Rule], skills: bool)
         "longest rides": any(stop.max_ride < math.inf for stop in stops),
         "open routes": any(kind.end is None for kind in fleet),
         "limits on stops or distance": any(k.max_stops or k.max_distance < math.inf for k in fleet),
-        "time costs": any(kind.time_cost for kind in fleet),
-        "fractional costs per distance": any(kind.distance_cost % 1 for kind in fleet),
+        "time costs": not prices and any(kind.time_cost for kind in fleet),
+        "fractional costs per distance": not prices and any(k.distance_cost % 1 for k in fleet),
         "the product objective": instance.objective == "product",
     }
     if found := [name for name, present in used.items() if present]:
         raise NotImplementedError(f"the benchmark does not translate {', '.join(found)}")
 
 
-def _factor(samples: list[Floats]) -> int:
+def _factor(samples: list[Floats], choices: tuple[int, ...] = (1, 10, 1000)) -> int:
+    """Return the first choice that makes the samples whole, or else the last."""
     values = np.concatenate([sample.ravel() for sample in samples])
-    for factor in (1, 10):
+    for factor in choices:
         if np.allclose(values * factor, np.rint(values * factor), rtol=0, atol=_NOISE):
             return factor
-    return 1000
+    return choices[-1]
 
 
 def _matrix(size: int, block: Callable[[Ints], Floats | Ints]) -> Ints:

@@ -62,7 +62,7 @@ def prepare(instance: Instance, seconds: float, seed: int) -> Solve:
 
 def model(instance: Instance) -> Model:
     """Return the instance as PyVRP's data."""
-    scaled = scale(instance, _RULES, skills=True)
+    scaled = scale(instance, _RULES, skills=True, prices=True)
     places = [node.place or (0, 0) for node in (*instance.depots, *instance.stops)]
     closes = scaled.closes if scaled.timed else np.full(len(places), _NO_LIMIT)
     clients, groups = _clients(instance, scaled, closes)
@@ -89,6 +89,7 @@ def model(instance: Instance) -> Model:
             end_depot=kind.end,
             fixed_cost=kind.fixed_cost,
             unit_distance_cost=kind.distance_cost,
+            unit_duration_cost=kind.time_cost,
             tw_early=kind.opens,
             tw_late=kind.closes if scaled.timed else _NO_LIMIT,
             shift_duration=kind.max_duration or _NO_LIMIT,
@@ -108,7 +109,7 @@ def model(instance: Instance) -> Model:
         groups=groups,
         shipments=_shipments(instance, scaled, closes),
     )
-    return Model(data, scaled.factor)
+    return Model(data, scaled.cost_factor)
 
 
 def _clients(

@@ -1,6 +1,7 @@
 import pytest
 from common.pages import write_section
-from comparison.report import report
+from comparison import report as reports
+from comparison.groups import GROUPS
 from comparison.results import Job, Result
 from comparison.runs import Runs
 
@@ -9,6 +10,10 @@ def result(solver, file, cost=0.0, *, name="x", limit=10, seed=1, status="comple
     """A run on a set of two files, each with a best known cost of 100."""
     facts = {"seconds": limit, "best_cost": 100, "set_size": 2, "trace": [(0.1, cost)]} | facts
     return Result(job=Job(name, file, solver, limit, seed), status=status, cost=cost, **facts)
+
+
+def report(runs, group="tuned-on"):
+    return reports.report(runs, GROUPS[group])
 
 
 PYVRP = [result("pyvrp", "a", 102), result("pyvrp", "b", 106)]
@@ -20,6 +25,23 @@ def test_each_file_has_the_same_weight_in_the_mean_gap():
 
 def test_a_set_of_which_only_some_files_were_run_says_so():
     assert "| 2.00 % (1 of 2 files run) |" in report(Runs(PYVRP[:1]))
+
+
+def test_the_held_out_files_have_their_own_mean_and_ratio_to_the_baseline():
+    runs = [result("routelab", "X-n101-k25.vrp", 101), result("routelab", "b", 103)]
+    runs += [result("baseline", "X-n101-k25.vrp", 104), result("baseline", "b", 104)]
+
+    text = report(Runs(runs))
+
+    assert "| x | 2 | 10 s | 2.00 % | 4.00 % | 0.50 |" in text
+    assert "| x, held out | 1 | 10 s | 1.00 % | 4.00 % | 0.25 |" in text
+
+
+def test_more_time_has_a_column_for_each_limit():
+    costs = {60: 101, 10: 102, 1: 104}
+    runs = [result("routelab", "a", cost, limit=limit, set_size=1) for limit, cost in costs.items()]
+
+    assert "| x | Routelab | a | 4.00 % | 2.00 % | 1.00 % |" in report(Runs(runs), "more-time")
 
 
 def test_fewest_vehicles_are_summed_over_the_files():

@@ -7,9 +7,10 @@ import pytest
 import stand_in_solver as stand_in
 from common import machine, pages
 from comparison import sets
+from comparison.groups import GROUPS
 from comparison.results import Job
 from comparison.worker import Worker, judge
-from peers import SOLVERS
+from peers import SOLVERS, with_baseline
 from peers.scaled import scale
 
 from routelab import Depot, Instance, Stop, Travel, VehicleType
@@ -32,6 +33,22 @@ DEMAND_SECTION
 DEPOT_SECTION
 1
 -1
+"""
+EARLIER_COMMIT = """
+from types import SimpleNamespace as Plan
+
+InputError = LookupError
+
+def read(cost):
+    if cost is None:
+        raise InputError("unknown format")
+    return cost
+
+def solve(instance, **limits):
+    return Plan(routes=[Plan(vehicle_type=0, stops=[stop]) for stop in (1, 0)])
+
+def check(instance, plan):
+    return Plan(evaluation=Plan(cost=instance))
 """
 
 
@@ -74,34 +91,102 @@ def test_a_solver_that_crashes_has_failed(run):
     assert "status 3" in result.detail
 
 
-def test_a_solver_without_a_seed_runs_once_and_routelab_also_for_a_second(pair):
-    options = compare.parse(["--data", str(pair.parents[1]), "--sets", "x", "--seeds", "3"])
+def planned(data, group, flags=""):
+    return list(compare.jobs(compare.parse(["--data", str(data), *flags.split()]), GROUPS[group]))
 
-    made = [(job.solver, job.limit) for job in compare.jobs(options)]
 
-    assert {run: made.count(run) for run in made} == {
+def test_a_solver_without_a_seed_runs_once_and_the_baseline_only_if_it_is_named(pair):
+    made = planned(pair.parents[1], "held-out", "--sets x --all-files --seeds 2")
+
+    seeded = dict.fromkeys(("routelab", "pyvrp", "hgs-cvrp"), 2)
+    assert Counter(job.solver for job in made) == seeded | {"ortools": 1, "vroom": 1}
+
+
+def test_the_rounds_get_a_short_and_a_long_run_and_only_solvers_that_know_their_rules(tmp_path):
+    for name in ("long-257", "short-257"):
+        (tmp_path / "rounds" / name).mkdir(parents=True)
+
+    made = planned(tmp_path, "held-out", "--sets rounds --baseline abc --long-runs 60")
+
+    assert {job.file for job in made} == {"long-257"}
+    assert Counter((job.solver, job.limit) for job in made) == {
         ("routelab", 10): 3,
-        ("routelab", 1): 3,
-        ("pyvrp", 10): 3,
-        ("ortools", 10): 1,
-        ("vroom", 10): 1,
+        ("routelab", 2): 3,
+        ("routelab", 60): 1,
+        ("baseline", 10): 3,
+        ("pyvrp", 10): 1,
     }
 
 
-def test_a_call_reports_only_the_runs_that_it_has_made(pair, tmp_path, monkeypatch):
+def test_no_held_out_file_is_among_those_tuned_on(data):
+    held_out, tuned_on, longer = (
+        {job.file for job in planned(data, group)}
+        for group in ("held-out", "tuned-on", "more-time")
+    )
+
+    assert (len(held_out), len(tuned_on), len(longer)) == (11, 35, 7)
+    assert not held_out & tuned_on
+
+
+def test_a_finished_group_is_written_though_the_next_is_interrupted(pair, tmp_path, monkeypatch):
     monkeypatch.setattr("os.environ", dict(compare.os.environ))
-    flags = f"--sets x --solvers routelab --time-scale 0.01 --data {tmp_path} --seeds".split()
+    measure, page = compare.measure, tmp_path / "page.md"
 
-    first, second = (compare.measure(compare.parse([*flags, seeds])) for seeds in "21")
+    def interrupted(options, group):
+        if group.limits:
+            raise KeyboardInterrupt
+        return measure(options, group)
 
-    assert (len(first.complete), len(second.complete)) == (4, 2)
+    monkeypatch.setattr(compare, "measure", interrupted)
+    flags = [
+        "--groups",
+        "tuned-on",
+        "more-time",
+        "--sets",
+        "x",
+        "--all-files",
+        "--time-scale",
+        "0.01",
+    ]
+    with pytest.raises(KeyboardInterrupt):
+        compare.main([*flags, "--data", str(tmp_path), "--page", str(page)])
+
+    assert "| x | 1 | 10 s | 0.00 %" in page.read_text("utf-8")
+
+
+def test_the_baseline_solves_the_same_problem_or_none(pair, tmp_path):
+    (tmp_path / "packages" / "routelab").mkdir(parents=True)
+    (tmp_path / "packages" / "routelab" / "__init__.py").write_text(EARLIER_COMMIT)
+    instance = sets.read(sets.SETS["x"], pair)
+
+    def plan(**reading):
+        return with_baseline.prepare(instance, 9, 1, folder=tmp_path, reading=reading)().plan
+
+    with pytest.raises(ValueError, match="another problem"):
+        plan(cost=21)
+    with pytest.raises(ValueError, match="unknown format"):
+        plan(cost=None)
+    assert [route.stops for route in plan(cost=20).routes] == [(1,), (0,)]
+    with_baseline._process(tmp_path).communicate()
+
+
+def test_hgs_finds_the_best_plan_and_refuses_a_window(pair):
+    pytest.importorskip("hygese")
+    from peers.with_hgs import prepare
+
+    instance = sets.read(sets.SETS["x"], pair)
+    result = judge(Job("x", "", "hgs-cvrp", 1, 1), instance, prepare(instance, 0.05, 1)())
+
+    assert (result.status, result.cost) == ("complete", 20)
+    with pytest.raises(NotImplementedError):
+        prepare(on_a_line({"closes": 30}), 0.05, 1)
 
 
 @pytest.mark.parametrize("flags", ["--sets x", "--solvers pyvrp", "--files A*", "--time-scale 0.1"])
 def test_a_trial_leaves_the_performance_page_alone(flags):
     assert compare.parse(flags.split()).page == pages.TRIAL
     assert compare.parse(["--seeds", "1"]).page == pages.PAGE
-    assert compare.parse(["--sets", "working-day"]).page == pages.PAGE
+    assert compare.parse(["--groups", "working-day"]).page == pages.PAGE
 
 
 def test_fractions_are_rounded_against_the_peer():
@@ -182,6 +267,7 @@ COLD = {"skills": frozenset(["cold"])}
         (on_a_line(GIVES, {}, TAKES, backhauls="after-deliveries"), 60),
         (on_a_line(*ENDS), 40),
         (on_a_line(COLD, {}, fleet=[{}, COLD | {"fixed_cost": 7}]), 47),
+        (on_a_line({}, fleet=[{"distance_cost": 0.25, "time_cost": 0.5}, {"fixed_cost": 1}]), 15),
     ],
 )
 def test_pyvrp_is_given_each_rule_and_its_plan_is_read_back(instance, cost):
@@ -200,10 +286,10 @@ def test_a_rule_that_a_peer_is_not_given_is_refused_by_name():
 
 def test_a_working_day_set_runs_its_sample_unless_all_files_are_asked_for(data):
     def files(flags):
-        options = compare.parse(["--data", str(data), "--solvers", "routelab", *flags.split()])
-        return Counter(job.set for job in compare.jobs(options))
+        made = planned(data, "working-day", f"--solvers routelab {flags}")
+        return Counter(job.set for job in made)
 
-    assert [*files("--sets working-day").values()] == [4] * 10
+    assert [*files("").values()] == [4] * 10
     assert files("--sets pairs-li-lim pairs-li-lim-larger --all-files") == {
         "pairs-li-lim": 56,
         "pairs-li-lim-larger": 18,
