@@ -18,8 +18,7 @@ from routelab.solvers.core.neighbours import pack_neighbours
 from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, MATRIX, SITE, VEHICLE_TYPE, Problem
 from routelab.solvers.core.scaling import down, up
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.rules.backhauls import pack_backhauls
-from routelab.solvers.rules.loads import pack_loads
+from routelab.solvers.rules.loads import pack_backhauls, pack_loads
 
 _REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
 _TYPES_AT_ONCE = 8  # between two yields

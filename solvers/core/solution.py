@@ -72,8 +72,9 @@ class Solution:
 
     def absent_from(self, tours: Tours) -> NDArray[np.int64]:
         """Return the sites that a whole plan could serve, and does not."""
-        routed = self.problem.site_of[tours.stops]
-        return np.setdiff1d(self.problem.servable, routed, assume_unique=True)
+        routed = np.zeros(self.p.nowhere, bool)
+        routed[self.problem.site_of[tours.stops]] = True
+        return self.problem.servable[~routed[self.problem.servable]]
 
     def subsidise(self, share: float) -> None:
         """Let a search value the prizes of optional stops higher by a share, if there are any."""
@@ -161,6 +162,7 @@ def load_routes(p: Problem, s: State, count: int) -> None:
     for r in range(s.slots):
         route = s.route[r]
         route.cost, route.excess_load, route.time_violation, route.barred = 0.0, 0, 0, 0
+        route.tolled = 0
         s.best_next[route.head] = route.head + 1
         s.order[r], s.rank[(r + p.type_count) % s.slots] = (r + p.type_count) % s.slots, r
     for v in range(p.nowhere):

@@ -28,9 +28,10 @@ NODE = record("prev next route site step drive leave latest")
 # waiting: the part of the duration that further stops could use; only walked routes know it.
 # room: capacity less load in the plain dimension. excess_peak: excess in the other dimensions,
 # of which `unskilled` is for lack of skills. busy: the time spent driving and serving.
+# tolled: the plain load that does not reach into the vehicle's brim.
 ROUTE = record(
     "head vehicle_type size room length warp duration busy excess_peak unskilled barred "
-    "excess_load time_violation",
+    "excess_load time_violation tolled",
     "rate cost waiting",
 )
 # The schedule from the route's start through a node, and from the node to the route's end.
@@ -72,6 +73,7 @@ class State(Bundle):
     barred: int
     load_rate: float
     time_rate: float
+    toll: float  # on each unit of load that is `tolled`; a search may so favour full vehicles
     route_rate: float  # what the objective adds for each route
     absence_rate: Floats  # for each stop
 

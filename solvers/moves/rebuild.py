@@ -2,27 +2,34 @@
 
 import math
 
-from routelab.solvers.core.journal import commit, keep_if_best, rollback
+from routelab.solvers.core.journal import commit, keep_if_best, price_change, rollback
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.jit import inlined, kernel
-from routelab.solvers.jit.bundle import Bundle, Ints
+from routelab.solvers.jit.bundle import Ints
 from routelab.solvers.jit.replacing import replaceable
+from routelab.solvers.moves.agenda import Repair
 from routelab.solvers.moves.recreate import Recreate, recreate
+from routelab.solvers.moves.repair import repair
 from routelab.solvers.moves.ruin import Ruin, ruin_around
 
 _RECALLED = 5  # absent stops that one iteration tries to serve
 _PRESSED = 20  # absent stops whose price one iteration raises
 # Seeds are drawn from a window that creeps over the sites, which keeps its data in the cache.
 _WINDOW, _ITERATIONS_PER_STEP = 32, 4
+_LOOKS_PER_ITERATION = 4  # so that an iteration takes about as long with a repair as without
+_SPREAD = 3.0  # a repair's first penalties are up to this many times the usual ones, or as few
+_LAX = 0.01, 0.1  # factors on those for overload and lateness, in every other recreation
+_WORTH_REPAIR = 10.0  # legs beyond the threshold
 
 
-class Rebuild(Bundle):
+class Rebuild(Repair):
     """The settings of a batch, and its counts."""
 
     temperature: float  # a rise in price of this much is accepted 37 % of the time
     pressure: float  # what each iteration adds to the price of a stop that is still absent
     mending: float  # the chance of seeking a seed on a route that breaks a rule
+    repairs: int  # whether each rebuilt plan is repaired; only a plain `State` can be
     seeds: int  # the sites around which to ruin
     seed: Ints
     iterations: int
@@ -33,27 +40,60 @@ class Rebuild(Bundle):
 
 
 @replaceable
-@kernel(effort=5)
+@kernel(effort=12)
 def rebuild(
     p: Problem, s: State, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
 ) -> int:
     """Iterate until `most` iterations are done or `s.work` reaches `work`. Return the number."""
+    if o.repairs and not s.absentees:
+        return _iterate_and_repair(p, s, o, ruin, again, most, work)
     return iterate(p, s, o, ruin, again, most, work)
+
+
+@inlined
+def _iterate_and_repair(
+    p: Problem, s: State, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
+) -> int:
+    """Recreate at lower penalties than the state's, and judge the plan only once it is repaired."""
+    done = o.accepted = o.unloaded = o.punctual = 0
+    full = s.load_rate, s.time_rate
+    while done < most and s.work < work:
+        s.work += 100
+        s.pooled = o.moves = 0
+        budget = _threshold(s, o)
+        factor, lax = _SPREAD ** (2 * uniform(s) - 1), _LAX if uniform(s) < 0.5 else (1.0, 1.0)
+        first = min(full[0], factor * o.load_rate), min(full[1], factor * o.time_rate)
+        # Overload pays no toll, and must not be the cheaper for that.
+        s.load_rate, s.time_rate = first[0] * lax[0] + s.toll, first[1] * lax[1]
+        lenient = ruin_around(p, s, ruin, draw_seed(s, o), budget + _WORTH_REPAIR * o.leg)
+        rebuilt, count = recreate(p, s, again, ruin, lenient) and not s.pooled, 1
+        if rebuilt:
+            s.load_rate, s.time_rate = min(full[0], first[0] + s.toll), first[1]
+            count = min(most - done, 1 + repair(p, s, o, budget, full) // _LOOKS_PER_ITERATION)
+        s.load_rate, s.time_rate = full
+        if rebuilt and price_change(s) < budget:
+            accept(p, s, 0)
+            o.accepted += count
+        else:
+            rollback(p, s)
+        done += count
+        o.unloaded += count * (s.excess_load == 0)
+        o.punctual += count * (s.time_violation == 0)
+    return done
 
 
 @inlined
 def iterate(
     p: Problem, s: State, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
 ) -> int:
-    """The one loop of ruin and recreate. A kind of state may replace each step of it."""
+    """The loop of ruin and recreate. A kind of state may replace each step of it."""
     done = o.accepted = o.unloaded = o.punctual = 0
     while done < most and s.work < work:
         done += 1
         s.work += 100
         recalled = recall_count(s)
         budget = recall(s, recalled)
-        # Drawing the threshold first lets a hopeless iteration end early.
-        budget -= o.temperature * math.log(1.0 - uniform(s))
+        budget += _threshold(s, o)
         seed = s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o)
         budget = ruin_around(p, s, ruin, seed, budget)
         if recreate(p, s, again, ruin, budget):
@@ -63,6 +103,12 @@ def iterate(
             rollback(p, s)
         press(p, s, o)
     return done
+
+
+@inlined
+def _threshold(s: State, o: Rebuild) -> float:
+    """Draw by how much the price may rise. Knowing it first lets a hopeless iteration end early."""
+    return -o.temperature * math.log(1.0 - uniform(s))
 
 
 @replaceable

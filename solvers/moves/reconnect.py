@@ -1,12 +1,13 @@
 """Moves that join the pieces of routes in another way, or hand a route to another vehicle."""
 
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
-from routelab.solvers.core.problem import Problem, distance, drive
+from routelab.solvers.core.problem import GENERAL, Problem
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import replaceable
+from routelab.solvers.rules.changes import joining_price, leg_length, reloading_price
 
-_LONGEST_PIECE = 1_000  # stops; keeps an iteration short on very long routes
+LONGEST_PIECE = 1_000  # stops; keeps an iteration short on very long routes
 
 
 @helper
@@ -20,14 +21,7 @@ def swap_tails(p: Problem, s: State, a: int, b: int, crosswise: bool, budget: fl
         return False
     one, two = s.node[a], s.node[b]
     first, second = s.route[one.route], s.route[two.route]
-    if crosswise:
-        added = _leg_price(p, s, a, b) + _leg_price(p, s, one.next, two.next)
-    else:
-        added = _leg_price(p, s, a, two.next) + _leg_price(p, s, b, one.next)
-    added = added * first.rate - one.step * first.rate - two.step * second.rate
-    if p.timed and not crosswise:
-        added += (_warp(p, s, a, two.next) + _warp(p, s, b, one.next)) * s.time_rate
-        added -= (_warp(p, s, a, one.next) + _warp(p, s, b, two.next)) * s.time_rate
+    added = joining_price(p, s, a, b, crosswise, GENERAL)
     if added >= budget:
         return False
     start = gather(p, s, s.node[first.head].next, one.next, 0)
@@ -42,13 +36,11 @@ def swap_tails(p: Problem, s: State, a: int, b: int, crosswise: bool, budget: fl
         end = gather(p, s, s.node[second.head].next, two.next, middle)
         end = gather(p, s, one.next, UNROUTED, end)
     s.work += end
-    room = p.vehicle_type[first.vehicle_type].capacity
+    r, other, load = one.route, two.route, 0
     for at in range(middle):
-        room -= p.site[s.line[at]].demand
-    excess_load = max(0, -room) + max(0, room - first.room - second.room)
-    if added + (excess_load - max(0, -first.room) - max(0, -second.room)) * s.load_rate >= budget:
+        load += p.site[s.line[at]].demand
+    if added + reloading_price(p, s, r, other, load) >= budget:
         return False
-    r, other = one.route, two.route
     rewrite(p, s, r, first.vehicle_type, 0, middle)
     rewrite(p, s, other, second.vehicle_type, middle, end)
     return True
@@ -62,9 +54,9 @@ def reverse_between(p: Problem, s: State, a: int, b: int, budget: float) -> bool
     """
     r = s.node[a].route
     route = s.route[r]
-    added = _leg_price(p, s, a, b) + _leg_price(p, s, s.node[a].next, s.node[b].next)
+    added = leg_length(p, s, a, b) + leg_length(p, s, s.node[a].next, s.node[b].next)
     if (
-        route.size > _LONGEST_PIECE
+        route.size > LONGEST_PIECE
         or (added - s.node[a].step - s.node[b].step) * route.rate >= budget
     ):
         return False
@@ -79,6 +71,18 @@ def reverse_between(p: Problem, s: State, a: int, b: int, budget: float) -> bool
 
 
 @helper
+def swap_pieces(p: Problem, s: State, a: int, b: int, c: int) -> None:
+    """Cut a route after nodes a, b and c, in that order, and swap the two pieces between."""
+    route = s.route[s.node[a].route]
+    at = gather(p, s, s.node[route.head].next, s.node[a].next, 0)
+    at = gather(p, s, s.node[b].next, s.node[c].next, at)
+    at = gather(p, s, s.node[a].next, s.node[b].next, at)
+    rewrite(
+        p, s, s.node[a].route, route.vehicle_type, 0, gather(p, s, s.node[c].next, UNROUTED, at)
+    )
+
+
+@helper
 def change_type(p: Problem, s: State, r: int, vehicle_type: int) -> None:
     """Hand route r to a vehicle of another kind."""
     rewrite(p, s, r, vehicle_type, 0, gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0))
@@ -89,16 +93,3 @@ def change_type(p: Problem, s: State, r: int, vehicle_type: int) -> None:
 def separable(s: State, a: int) -> bool:
     """Return whether what follows node a may go to another vehicle."""
     return True
-
-
-@inlined
-def _leg_price(p: Problem, s: State, a: int, b: int) -> float:
-    origin = s.node[a].site
-    return float(distance(p, origin, s.node[b].site)) if origin != p.nowhere else 0.0
-
-
-@inlined
-def _warp(p: Problem, s: State, a: int, b: int) -> int:
-    origin, target = s.node[a].site, s.node[b].site
-    time = drive(p, origin, target, distance(p, origin, target))
-    return int(max(0, s.node[a].leave + time - s.node[b].latest))

@@ -53,6 +53,24 @@ def duration_with(p: Problem, s: State, v: int, a: int, time_in: int, time_out: 
     return duration_of(vehicle_type, join(join(ahead, time_in, _single(p, s, v)), time_out, rest))
 
 
+@inlined
+def duration_without(p: Problem, s: State, v: int, time: int) -> int:
+    """Return how long a route lasts without stop v, given the time of the leg that skips it.
+
+    Where the vehicle waits nowhere now, it is taken not to wait then.
+    """
+    node = s.node[v]
+    route = s.route[node.route]
+    if route.duration == route.busy:
+        return int(route.busy + time - s.node[node.prev].drive - p.site[v].service - node.drive)
+    if not s.spanned[node.route]:
+        fill_spans(p, s, node.route)
+    front, back = s.span[node.prev], s.span[node.next]
+    ahead = front.ahead_duration, front.ahead_warp, front.ahead_earliest, front.ahead_latest
+    rest = back.rest_duration, back.rest_warp, back.rest_earliest, back.rest_latest
+    return duration_of(p.vehicle_type[route.vehicle_type], join(ahead, time, rest))
+
+
 @helper
 def fill_spans(p: Problem, s: State, r: int) -> None:
     """Bring the spans of route r up to date."""

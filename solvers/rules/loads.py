@@ -1,15 +1,23 @@
-"""Pack loads. A limit on stops is a load like any other, and a missing skill an excess of load."""
+"""Pack loads. A limit on stops is a load like any other, and a missing skill an excess of load.
+
+Backhauls are kept in order by forbidding the legs that would break it.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from routelab.instances.model import Instance, Stop
-from routelab.solvers.core.problem import BACKHAUL, ENDLESS, Problem
+from routelab.instances.model import Backhauls, Instance, Stop
+from routelab.solvers.core.problem import BACKHAUL, END, ENDLESS, LINEHAUL, Problem
 from routelab.solvers.core.scaling import down, largest_finite, scale_for, up
 
 _LARGEST_ORDER = 1e9  # every dimension is scaled to about this, so one price suits them all
 _SKILL = 1e12  # so heavy that a missing skill is never worth its price
+_BRIM = 3  # average orders
+_BARRED = {
+    "last": ((BACKHAUL, LINEHAUL),),
+    "after-deliveries": ((BACKHAUL, LINEHAUL), (END, BACKHAUL)),
+}
 
 
 class Dimension(NamedTuple):
@@ -23,6 +31,16 @@ class Dimension(NamedTuple):
 TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
 
 
+def pack_backhauls(p: Problem, rule: Backhauls, stops: list[Stop]) -> None:
+    """Fill in `haul` and `barred_hauls`."""
+    p.haul = np.full(p.nowhere + 1, END, np.int32)
+    if rule == "mixed":
+        return
+    p.haul[p.first : -1] = [BACKHAUL if stop.is_backhaul else LINEHAUL for stop in stops]
+    if BACKHAUL in p.haul:
+        p.barred_hauls = sum(1 << 3 * a + b for a, b in _BARRED[rule])
+
+
 def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
     """Fill in the loads of `stops`, which are in site order. Return which stop fits which type."""
     loads = [part for d in _loads(instance, stops) for part in _apart(p, d) if _can_bind(part)]
@@ -33,6 +51,7 @@ def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
         fits &= np.maximum(d.delivery, d.pickup)[:, None] <= d.capacity
     if sums:
         p.site.demand[p.first : -1], _, p.vehicle_type.capacity[:] = sums.pop(0)
+        p.brim = int(_BRIM * p.site.demand[p.first : -1].mean())
     lacking = _lacking(instance, stops)
     p.sums, p.profiles, p.skilled = len(sums), len(profiles), bool(lacking.any())
     p.lacking = np.pad(lacking, ((p.first, 1), (0, 0))).ravel()

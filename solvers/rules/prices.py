@@ -2,7 +2,15 @@
 
 from typing import Any
 
-from routelab.solvers.core.problem import FLEET, FORBIDDEN, GENERAL, ROUNDS, TIMED, Problem, legs_at
+from routelab.solvers.core.problem import (
+    FLEET,
+    FORBIDDEN,
+    GENERAL,
+    ROUNDS,
+    TIMED,
+    Problem,
+    legs_at,
+)
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.durations import busy_with, duration_with
@@ -22,19 +30,32 @@ def load_price(p: Problem, s: State, v: int, r: int) -> float:
 def variant_load_price(p: Problem, s: State, v: int, r: int, variant: int) -> float:
     """`load_price` for a known variant."""
     excess = _added_excess(p.site[v].demand, s.route[r].room)
-    if _is_rich(p, variant):
+    if is_rich(p, variant):
         if p.skilled:
             excess += p.lacking[v * p.type_count + s.route[r].vehicle_type]
         if p.sums:  # most problems have one at most, which then costs no loop
             excess += _added_excess(p.delivery[v * p.dims], s.room[r * p.sums])
         if p.sums > 1:
             excess += _further_excess(p, s, v, r)
-    return float(excess * s.load_rate)
+    return float(excess * s.load_rate + toll_for(p, s, v, s.route[r].room))
 
 
 @inlined
-def _is_rich(p: Problem, variant: int) -> bool:
+def toll_for(p: Problem, s: State, v: int, room: int) -> float:
+    """Return the toll on stop v's load in a vehicle that has so much room for it."""
+    return float(max(0, min(p.site[v].demand, room - p.brim)) * s.toll)
+
+
+@inlined
+def is_rich(p: Problem, variant: int) -> bool:
+    """Return `p.rich`, without reading it where the variant tells."""
     return variant == ROUNDS or (variant <= FLEET and p.rich != 0)
+
+
+@inlined
+def is_timed(p: Problem, variant: int) -> bool:
+    """Return `p.timed`, without reading it where the variant tells."""
+    return variant == TIMED or (variant <= FLEET and (variant == ROUNDS or p.timed != 0))
 
 
 @helper
@@ -70,15 +91,28 @@ def variant_price(
     route = s.route[max(0, before.route)]
     legs = legs_at(p, before.site, v, s.node[before.next].site, variant)
     price: float = base + (legs[0] + legs[1] - before.step) * route.rate
-    if variant == TIMED or (variant <= FLEET and (variant == ROUNDS or p.timed)):
+    if is_timed(p, variant):
         price += added_warp(p, s, v, a, legs[2], legs[3]) * s.time_rate
-    if _is_rich(p, variant):
-        least = price
-        if variant == ROUNDS or p.lasting:
-            longer = max(0, busy_with(p, s, v, a, legs[2], legs[3]) - route.duration)
-            least += longer * p.vehicle_type[route.vehicle_type].time_rate
+    if is_rich(p, variant):
+        least = price + _least_time_cost(p, s, v, a, legs, variant)
         return _rich_price(p, s, v, a, legs, price, bound) if least < bound else least
     return price
+
+
+@inlined
+def detour_price(p: Problem, s: State, v: int, a: int, legs: Legs, variant: int) -> float:
+    """Return the least that stop v costs after node a, which has these legs, penalties aside."""
+    price: float = (legs[0] + legs[1] - s.node[a].step) * s.route[s.node[a].route].rate
+    return price + _least_time_cost(p, s, v, a, legs, variant) if is_rich(p, variant) else price
+
+
+@inlined
+def _least_time_cost(p: Problem, s: State, v: int, a: int, legs: Legs, variant: int) -> float:
+    if not (variant == ROUNDS or p.lasting):
+        return 0.0
+    route = s.route[max(0, s.node[a].route)]
+    longer = max(0, busy_with(p, s, v, a, legs[2], legs[3]) - route.duration)
+    return float(longer * p.vehicle_type[route.vehicle_type].time_rate)
 
 
 @helper

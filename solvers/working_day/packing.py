@@ -10,9 +10,9 @@ from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, LONGEST_LEG
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.rules.backhauls import pack_backhauls
 from routelab.solvers.rules.breaks import pack_breaks
 from routelab.solvers.rules.day import CALL, FOREVER, SHIFT, DayProblem
+from routelab.solvers.rules.loads import pack_backhauls
 from routelab.solvers.rules.own_legs import pack_own_legs
 from routelab.solvers.rules.requests import pack_requests, pack_usual_routes
 from routelab.solvers.rules.rush_hours import pack_rush_hours

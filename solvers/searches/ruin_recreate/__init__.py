@@ -2,20 +2,25 @@
 
 1. Take a string of consecutive stops out of each of a few routes near a random stop.
 2. Put the stops back one by one, each at its cheapest place, now and then overlooking one.
-3. Accept the result by the rule of simulated annealing, and repeat from 1 while cooling.
+3. Repair: move stops near the changes while that gains, with rising penalties for broken rules.
+4. Accept the result by the rule of simulated annealing, and repeat from 1 while cooling.
 
 If stops are unserved, or the objective counts vehicles, the run starts by making the absence of a
 stop dearer the longer it lasts, until all are served; then it dissolves a route and does so again.
 
 Departures: a stop is tried only next to its neighbours, in the gaps and at the ends of the ruined
-routes. The loose ends may be joined crosswise, and a route may change its vehicle. Overload and
-lateness have a price, which adapts. A small problem is annealed several times; with windows, the
-plans are then bred by exchanging routes (Nagata and Kobayashi 2010). Temperatures follow the
-instance's legs. Narrow windows halve the heat, and where they leave vehicles half empty, each route
-earns a bonus that fades as it cools. The preset `paper` switches off rejoining, prices and
-breeding. A run without a limit works in rounds, each twice as long as the last. Threads share out
-the routes of a plan, or the children of a population; a plan of under 200 stops or 8 routes is
-annealed on one thread.
+routes. The loose ends may be joined crosswise, and a route may change its vehicle. Step 3 follows
+AILS-II (Máximo, Cordeau and Nascimento 2024): step 2 may overload a route or make it late, and
+relocation, 2-opt, Or-opt, 2-opt* and ejection then make room. Four stops that it looks at count as
+an iteration. It is left out in very short runs, while stops are unserved, and for what the last
+three paragraphs describe. The current plan may then break rules, at a price that adapts.
+
+With time to spare, several plans are annealed and then bred by exchanging routes (Nagata and
+Kobayashi 2010). Temperatures follow the instance's legs. While it is hot, routes have a price and
+full vehicles are favoured; where narrow windows leave vehicles half empty, routes earn a bonus
+instead. The preset `paper` switches off rejoining, repair, prices and breeding. A run without a
+limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
+the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
 
 Where many legs are forbidden, or stops can be reached only through others, part of the run moves
 whole strings along the allowed legs instead, and puts a rising price on the forbidden ones.
@@ -34,16 +39,13 @@ appear, change and merge again. Rules are not bent, ends not rejoined and plans 
 thread anneals a plan of its own. Where routes are long, whole orders are searched first.
 """
 
-import math
 from itertools import count
-
-import numpy as np
 
 from routelab.instances.model import Instance
 from routelab.instances.model.requests import requests
-from routelab.instances.model.working_day import EVERY_RULE, Rule, is_walked, rules_of
+from routelab.instances.model.working_day import EVERY_RULE, Rule, rules_of
 from routelab.solvers import load_dependent, working_day
-from routelab.solvers.core.problem import DISTANCE, ENDLESS, PRODUCT, VEHICLES
+from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.ruin_recreate import split_delivery
@@ -51,18 +53,16 @@ from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.chains import relink
 from routelab.solvers.searches.ruin_recreate.cooling import cool
-from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, least_vehicles, serve_all
+from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
+from routelab.solvers.searches.ruin_recreate.heat import heat_for
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
 _DESCENT_SHARE = 0.02  # of a round
-_FULL_TEMPERATURE_FROM = 500  # iterations for each stop
 _FOR_EACH_ANNEAL, _FOR_EACH_SHORT_ANNEAL = 50, 3  # iterations for each pair of stops
 _MOST_ANNEALS = 6
 _MOST_PENALISED_ROUTES = 50  # with windows; of more, one is nearly always late
-_NARROW, _FOR_NARROW_WINDOWS = 0.2, 0.5  # the mean window's share of the day; a factor on the heat
-_HALF_EMPTY = 0.6  # the share of the routes that the load needs
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
 
@@ -104,34 +104,41 @@ def _round(pool: AnnealerPool) -> Steps:
     pool.start = pool.best()
     yield from cool(pool, quench, _DESCENT_SHARE, "first descent", penalised=False)
     pool.measure_leg()
+    pool.weigh_repair()
     yield from serve_all(pool)
     pool.start = pool.best()
     if pool.problem.p.objective in (VEHICLES, PRODUCT) and pool.score.missing == 0:
         yield from fewest_vehicles(pool)
     yield from relink(pool)
+    heat = heat_for(pool)
     if pool.context.params.population and not pool.reach.chained and worthwhile(pool):
-        yield from breed(pool)
+        yield from breed(pool, heat)
         pool.start = pool.best()
-    narrow = _has_narrow_windows(pool)
-    hotter = usual = _temperatures(pool) * (_FOR_NARROW_WINDOWS if narrow else 1)
-    spreading = narrow and least_vehicles(pool) < _HALF_EMPTY * len(pool.start)
+    hotter = heat.factor
 
     def temperatures() -> tuple[float, float]:
         params = pool.context.params
         return hotter * params.start_temperature, pool.fine * params.end_temperature
 
     # Penalties pay where the fleet is tight or mixed, or where there is time to become feasible.
+    # A repair passes through broken rules by itself, and needs none.
     plenty = pool.round_length / pool.stops**2
     tight = pool.fleet < pool.stops or pool.problem.p.type_count > 1
     few = len(pool.start) <= _MOST_PENALISED_ROUTES
     penalised = tight or (plenty >= 3.5 and few if pool.has_windows else plenty >= 7)
+    penalised = penalised and not pool.repairs
     small = pool.stops < _SMALL and len(pool.start) > 1
     for left in range(min(_MOST_ANNEALS * (1 + small), _anneals(pool)), 0, -1):
         until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left
         # Each sets out from the best plan. At the usual heat, a few routes keep their stops.
-        hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
+        hotter = heat.factor * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
         yield from cool(
-            pool, temperatures, until, "annealing", penalised=penalised, spreading=spreading
+            pool,
+            temperatures,
+            until,
+            "annealing",
+            penalised=penalised,
+            route_price=heat.route_price,
         )
         pool.start = pool.best()
 
@@ -143,28 +150,6 @@ def _anneals(pool: AnnealerPool) -> int:
         stops = min(stops, len(set(requests(instance).leader.tolist())))
     length = _FOR_EACH_SHORT_ANNEAL if pool.freezes_early else _FOR_EACH_ANNEAL
     return int(max(1, pool.round_length / stops**2 / length))
-
-
-def _temperatures(pool: AnnealerPool) -> float:
-    """Return the factor on the start temperature that suits the instance and the time.
-
-    Windows fix the order of a long route's parts early, so it takes more heat to change. With few
-    iterations for each stop, what the heat undoes could not be made good again.
-    """
-    factor = min(1.0, math.sqrt(pool.round_length / pool.stops / _FULL_TEMPERATURE_FROM))
-    if pool.has_windows:
-        factor *= min(8.0, max(1.5, pool.stops / max(1, len(pool.start)) / 5))
-    return max(0.05, factor)
-
-
-def _has_narrow_windows(pool: AnnealerPool) -> bool:
-    """Return whether windows leave routes little choice of order, and their number is free."""
-    p, instance = pool.problem.p, pool.problem.instance
-    site = p.site[pool.problem.servable]
-    if is_walked(instance) or p.objective != DISTANCE or p.vehicle_type.fixed.any():
-        return False
-    day = site.closes[site.closes < ENDLESS].max(initial=0) - site.opens.min()
-    return bool(np.minimum(site.closes - site.opens, day).mean() < _NARROW * day) and day > 0
 
 
 def _kernels(instance: Instance) -> tuple[str, ...]:
@@ -181,8 +166,14 @@ METHOD = Method(
     paper="Christiaens & Vanden Berghe (2020)",
     params=RuinRecreateParams,
     steps=_steps,
-    revision=4,
-    paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
+    revision=5,
+    paper_preset={
+        "rejoin": 0.0,
+        "repair": False,
+        "steer": False,
+        "soft_rules": False,
+        "population": False,
+    },
     uses_threads=True,
     handles=load_dependent.HANDLES | {Feature.SPLIT, Feature.LOCKS},
     rules=EVERY_RULE,

@@ -9,8 +9,9 @@ from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, Solution
-from routelab.solvers.core.state import HARD
+from routelab.solvers.core.state import HARD, State
 from routelab.solvers.explain.events import Event
+from routelab.solvers.moves.agenda import equip
 from routelab.solvers.moves.rebuild import Rebuild, rebuild
 from routelab.solvers.moves.recreate import Recreate
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
@@ -24,6 +25,9 @@ Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
 
 _FOR_TRIPS = 0.7, 0.55  # factors on the ruin and its strings, since trips are shorter than routes
+_STEERED_UNTIL, _TOLL = 0.7, 0.4  # the share of an anneal; route prices for an average order
+_REPAIR_WEIGHT = 5.0  # in stop costs, for an average order too many or a stop's time too late
+_SHORT_STRINGS, _ROUTE_FOR_USUAL_STRINGS = 0.75, 25  # with repair: a factor, and a number of stops
 LOWEST_PENALTY_WEIGHT, HIGHEST_PENALTY_WEIGHT = 0.02, 5_000.0
 
 
@@ -33,6 +37,8 @@ class Annealer:
     `penalty_weight` prices overload and lateness. At 1, an average order too many costs
     `stop_cost`, the plan's cost for each stop, and an hour late costs an hour's driving.
     """
+
+    can_repair = True
 
     def __init__(
         self,
@@ -45,12 +51,16 @@ class Annealer:
         self.p, self.s = self.solution.p, self.solution.s
         self.random = np.random.default_rng([seed, stream])
         self.batch = Rebuild(mending=0.2)
+        self.can_repair &= type(self.s) is State
+        equip(self.batch, self.s)
         self.ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64))
         self.recreate = Recreate()
         self.tried = self.accepted = 0
         self.penalty_weight = np.array([2.0, 3.0])
-        self.leg = self.stop_cost = 1.0
+        self.leg = self.stop_cost = self.stop_time = 1.0
         self.soft = True
+        self.repairs = self.can_repair
+        """Whether it repairs, if the parameters say so."""
         self.events: list[Event] | None = None
         """What it did in this batch, or None if nobody listens."""
         self.done = self._allowance = self._work = 0
@@ -62,6 +72,10 @@ class Annealer:
         """Take over the present parameters, and allow a batch of work."""
         ruin = self.ruin
         fewer, shorter = _FOR_TRIPS if Rule.RELOADS in rules_of(self.problem.instance) else (1, 1)
+        self.batch.repairs = params.repair and self.repairs
+        if self.batch.repairs:
+            route = self.s.members / max(1, self.s.routes) * self.p.timed
+            shorter = min(2.0, max(_SHORT_STRINGS, route / _ROUTE_FOR_USUAL_STRINGS))
         ruin.removed, ruin.longest = fewer * params.removed, shorter * params.longest
         ruin.split = params.split
         ruin.rejoin, self.recreate.blink, self.soft = params.rejoin, params.blink, params.soft_rules
@@ -76,7 +90,7 @@ class Annealer:
     ) -> None:
         """Go to a plan, or to a part of one, that may use up to `fleet` routes."""
         self.solution.load(tours, absent, vehicles)
-        self.s.fleet = fleet
+        self.s.fleet, self.s.route_rate, self.s.toll = fleet, 0.0, 0.0
         self.focus(self.s.member[: self.s.members])
 
     def focus(self, sites: NDArray[np.int64]) -> None:
@@ -105,6 +119,18 @@ class Annealer:
             factor = 1_000.0
         self.s.load_rate, self.s.time_rate = (rate * factor for rate in self.rates())
 
+    def steer(self, route_price: float, temperature: float, spent: float) -> None:
+        """Price routes, in temperatures, until the next `load`. It fades as an anneal is `spent`.
+
+        Heat spreads the spare room over all vehicles, whereas the best plans gather it in one. So
+        a price on routes comes with a toll on the load, of which a vehicle's last part is free.
+        With windows, the toll cost more than it gained.
+        """
+        share = self.leg * max(0.0, 1 - spent / _STEERED_UNTIL)
+        self.s.route_rate = route_price * temperature * share
+        toll = _TOLL * route_price if route_price > 0 and not self.p.timed else 0.0
+        self.s.toll = toll * min(1.0, temperature) * share / self._order
+
     def adapt(self, kept: tuple[float, float], target: float, step: float) -> None:
         """Nudge the penalty weights so that the load and time rules are `kept` a `target` share."""
         nudged = self.penalty_weight * np.exp(step * (target - np.array(kept)))
@@ -114,7 +140,12 @@ class Annealer:
         """Do 1 to `most` iterations, at a `temperature` in average legs. Return how many."""
         while self.done >= self._allowance or self.s.work >= self._work:
             yield
-        self.batch.temperature = temperature * self.leg
+        batch, price = self.batch, _REPAIR_WEIGHT * self.stop_cost
+        batch.temperature, batch.leg = temperature * self.leg, self.leg
+        batch.load_rate, batch.time_rate = (
+            price / self._order,
+            price / self.stop_time,
+        )
         most = min(most, self._allowance - self.done)
         if self.events is None:
             count = self._rebuild(most, self._work)

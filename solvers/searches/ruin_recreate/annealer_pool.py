@@ -18,6 +18,7 @@ from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 
 _FREEZING = frozenset({Rule.RELOADS, Rule.RUSH_HOURS, Rule.ALTERNATIVES})
+_REPAIR_FROM = 80  # iterations for each stop
 _FEWEST_BATCHES = 200  # of a run with an iteration limit, so that it cools in small steps
 
 
@@ -60,6 +61,11 @@ class AnnealerPool:
         self._round = self.iterations, length
 
     @property
+    def repairs(self) -> bool:
+        """Whether rebuilt plans are repaired. That takes a plan that serves every stop."""
+        return self.context.params.repair and self.first.repairs and not self.score.missing
+
+    @property
     def progress(self) -> float:
         """The share of the round that is spent."""
         if self.context.progress is not None:
@@ -77,6 +83,12 @@ class AnnealerPool:
         """The most iterations of the next batch."""
         allowance = self.context.allowance
         return min(allowance, 1 + (self.iterations + allowance) // _FEWEST_BATCHES)
+
+    def weigh_repair(self) -> None:
+        """Do without repair in a round so short that plain iterations gain more."""
+        has_time = self.round_length >= _REPAIR_FROM * self.stops
+        for annealer in self.annealers:
+            annealer.repairs = annealer.can_repair and has_time
 
     def best(self) -> Tours:
         """Return the best plan. Call it before the annealer that holds it loads another."""
@@ -97,12 +109,15 @@ class AnnealerPool:
         cost = first.s.cost - first.s.forgone
         driving = cost - fixed_costs
         total = driving if driving > 1e-9 * fixed_costs else fixed_costs / 10
-        steps = first.s.node.step[self.problem.site_of[tours.stops]]
+        sites = self.problem.site_of[tours.stops]
+        steps = first.s.node.step[sites]
         inner = np.delete(steps, tours.bounds[1:] - 1)
         length = first.s.route.length[first.s.order[: len(tours)]].sum()
         if len(inner) and length:
             self.fine = max(0.02, min(1.0, float(inner.mean() * len(steps) / length)))
+        time = self.fine * first.s.node.drive[sites].sum() + first.p.site.service[sites].sum()
         for annealer in self.annealers:
+            annealer.stop_time = max(1.0, float(time) / max(1, len(sites)))
             annealer.leg = total / max(1, len(tours.stops)) or self.problem.scale
             annealer.stop_cost = max(annealer.leg, cost / max(1, len(tours.stops)))
 

@@ -16,61 +16,98 @@ from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
+from routelab.solvers.searches.ruin_recreate.heat import Heat
 from routelab.solvers.searches.ruin_recreate.overlay import shown
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
 from routelab.solvers.working_day import chooses_stops
 
-_WORTHWHILE_FROM, _BEATS_SHORT_ANNEALS_FROM = 10, 25  # iterations for each pair of stops
+# Iterations for each pair of stops, from which breeding beats annealing.
+_WORTHWHILE_FROM, _BEATS_SHORT_ANNEALS_FROM, _WITH_REPAIR_AND_WINDOWS_FROM = 10, 25, 6
 _FOR_EACH_MEMBER = 600  # iterations for each stop
-_FOUNDING_SHARE = 0.27  # of the iterations
-_FOR_EACH_CHANGED = 20  # a child's iterations for each stop of its changed routes
-_CHILL = 1.6  # short anneals end this much warmer than a long one
-_ENDING_FEASIBLE = 0.3  # the share of anneals that should need no repair
+_FOR_EACH_CHANGED = 20  # a child's iterations for each stop that it is annealed around
+_ENDING_FEASIBLE = 0.3  # the share of anneals that should keep the rules
 _CHILD_WORK = 40_000  # what a child's Python counts for
-_REPAIRS, _REPAIR_LENGTH, _REPAIR_FACTOR = 2, 200, 4.0
+_FIRMINGS, _FIRMING_LENGTH, _FIRMING_FACTOR = 2, 200, 4.0
 
 
 class _Style(NamedTuple):
     anew: float  # the share of founders that are built from nothing
-    warmth: float  # of founders
+    founding: float  # their share of the iterations
+    warmth: float  # of founders, as a factor on the start temperature, or with repair on the heat
+    child_warmth: float
+    chill: float  # short anneals end this much warmer than a long one
+    strictness: float  # a factor on the penalty weights
     founder_laxity: float
     child_laxity: float
     niche: float  # at first, as a share of the legs; it shrinks to nothing
 
 
+_ROOMY = _Style(
+    anew=0.0,
+    founding=0.27,
+    warmth=1.6,
+    child_warmth=1,
+    chill=1.6,
+    strictness=1,
+    founder_laxity=20,
+    child_laxity=10,
+    niche=0.3,
+)
 # With the fewest vehicles, plans that keep the rules are rare and far apart.
-_ROOMY = _Style(anew=0.0, warmth=1.6, founder_laxity=20, child_laxity=10, niche=0.3)
-_TIGHT = _Style(anew=0.6, warmth=4.0, founder_laxity=50, child_laxity=30, niche=0.4)
+_TIGHT = _ROOMY._replace(anew=0.6, warmth=4.0, founder_laxity=50, child_laxity=30, niche=0.4)
+# A repair passes through broken rules by itself, and leaves less for the cold to do.
+_REPAIRED = _Style(
+    anew=0.3,
+    founding=0.42,
+    warmth=0.7,
+    child_warmth=0.35,
+    chill=3,
+    strictness=8,
+    founder_laxity=1,
+    child_laxity=1,
+    niche=0.3,
+)
 
 
-def _style(pool: AnnealerPool) -> _Style:
+def _style(pool: AnnealerPool, heat: Heat) -> _Style:
+    if pool.repairs:
+        return _REPAIRED._replace(warmth=_REPAIRED.warmth * heat.factor)
     return _TIGHT if pool.fleet < pool.stops else _ROOMY
 
 
+def _size(pool: AnnealerPool, iterations: float) -> int:
+    """Return how many members a population has time for."""
+    if pool.repairs:
+        return int(np.clip(1.3 * iterations**0.5 / pool.stops, 4, 20))
+    return int(np.clip(iterations / pool.stops / _FOR_EACH_MEMBER, 6, 20))
+
+
 def worthwhile(pool: AnnealerPool) -> bool:
-    """Return whether to breed. Without windows, plain annealing does better at any length."""
+    """Return whether to breed. Without windows or repair, annealing does better at any length."""
     least = _BEATS_SHORT_ANNEALS_FROM if pool.freezes_early else _WORTHWHILE_FROM
+    if pool.repairs and pool.has_windows:
+        least = _WITH_REPAIR_AND_WINDOWS_FROM
     long_enough = pool.round_length >= least * pool.stops**2
     same_stops = pool.score.missing == 0 and not chooses_stops(pool.problem.instance)
-    return pool.has_windows and same_stops and long_enough
+    return (pool.has_windows or pool.repairs) and same_stops and long_enough
 
 
-def breed(pool: AnnealerPool) -> Steps:
+def breed(pool: AnnealerPool, heat: Heat) -> Steps:
     """Breed until the round ends or the user switches breeding off."""
     problem, iterations = pool.problem, pool.round_length * (1 - pool.progress)
-    size = int(np.clip(iterations / pool.stops / _FOR_EACH_MEMBER, 6, 20))
+    style, size = _style(pool, heat), _size(pool, iterations)
     founders = -(-size // len(pool.annealers))  # for each annealer
-    length = int(iterations * _FOUNDING_SHARE / founders / len(pool.annealers))
+    length = int(iterations * style.founding / founders / len(pool.annealers))
     population = Population(size)
     pool.best()
     pool.first.load(pool.start, pool.fleet)
     population.members = [_member(pool.first, pool.start, pool.first.s.cost)]
-    breeders = [_Breeder(pool, annealer, population) for annealer in pool.annealers]
-    jobs = [breeder.job(founders, length) for breeder in breeders]
+    breeders = [_Breeder(pool, annealer, population, style) for annealer in pool.annealers]
+    jobs = [breeder.job(founders, length, heat.route_price) for breeder in breeders]
     while pool.progress < 1 and pool.context.params.population:
         phase = "breeding" if breeders[0].children else "founding a population"
         report = pool.batch(jobs, pool.first.solution.tours, phase)
-        niche = max(2.0, _style(pool).niche * pool.stops * (1 - pool.progress))
+        niche = max(2.0, style.niche * pool.stops * (1 - pool.progress))
         for breeder in breeders:
             for member in breeder.collect():
                 population.offer(member, pool.first.rates(), niche)
@@ -83,7 +120,7 @@ def breed(pool: AnnealerPool) -> Steps:
         if 0 < pool.score.vehicles < pool.fleet:
             pool.fleet, pool.start = pool.score.vehicles, pool.best()
             yield shown(report, pool, 0, population)
-            yield from breed(pool)
+            yield from breed(pool, heat)
             return
         yield shown(report, pool, 1, population)
 
@@ -91,9 +128,11 @@ def breed(pool: AnnealerPool) -> Steps:
 class _Breeder:
     """One annealer's work. It reads the population, which changes only between batches."""
 
-    def __init__(self, pool: AnnealerPool, annealer: Annealer, population: Population) -> None:
+    def __init__(
+        self, pool: AnnealerPool, annealer: Annealer, population: Population, style: _Style
+    ) -> None:
         self.pool, self.annealer, self.population = pool, annealer, population
-        self.children = 0
+        self.style, self.children = style, 0
         self._found: list[Member] = []
 
     def collect(self) -> list[Member]:
@@ -101,10 +140,13 @@ class _Breeder:
         found, self._found = self._found, []
         return found
 
-    def job(self, founders: int, length: int) -> Job:
-        """Anneal `founders` plans for `length` iterations each, and then children without end."""
+    def job(self, founders: int, length: int, route_price: float) -> Job:
+        """Anneal `founders` plans for `length` iterations each, and then children without end.
+
+        Each founder gets a price on routes of its own, so that fleets of several sizes compete.
+        """
         pool, annealer, random = self.pool, self.annealer, self.annealer.random
-        style = _style(pool)
+        style = self.style
         annealer.look(10, 0.7)
         annealer.batch.pressure, annealer.s.absence_rate[:] = 0.0, np.inf
         while True:
@@ -114,21 +156,26 @@ class _Breeder:
                 founders -= 1
                 anew = random.random() < style.anew
                 self._complete(NO_TOURS if anew else pool.start, pool.start)
-                yield from self._anneal(style.warmth, length, style.founder_laxity, 0.4)
+                price = route_price * random.uniform(-0.5, 2.5) if pool.repairs else 0.0
+                yield from self._anneal(style.warmth, length, style.founder_laxity, 0.4, price)
                 continue
             changed = self._conceive()
             self.children += 1
-            warmth = pool.fine**0.5 * 2 ** random.uniform(-1, 1)
+            warmth = style.child_warmth * pool.fine**0.5 * 2 ** random.uniform(-1, 1)
             yield from self._anneal(warmth, _FOR_EACH_CHANGED * changed, style.child_laxity, 0.1)
 
     def _conceive(self) -> int:
-        """Load a child that serves every stop. Return how many are in its changed routes."""
+        """Load a child that serves every stop. Return around how many it is to be annealed."""
         pool, annealer, random = self.pool, self.annealer, self.annealer.random
         problem, members = pool.problem, self.population.members
         base, donor = (members[k] for k in random.choice(len(members), 2, len(members) < 2))
         stops = len(problem.site_of)
         child, changed = exchange_routes(base.tours, donor.tours, stops, pool.fleet, random)
         self._complete(within_fleet(child, problem.p.vehicle_type["count"], random), base.tours)
+        if pool.repairs:  # it reaches out from the seams by itself
+            following = successors(annealer.solution.tours(), stops)
+            seams = (following != base.following) & (following != donor.following)
+            changed = np.append(np.flatnonzero(seams), random.choice(changed, 3))
         annealer.focus(problem.site_of[changed])
         return len(changed)
 
@@ -145,7 +192,9 @@ class _Breeder:
         annealer.solution.forget_best()
         s.work += _CHILD_WORK
 
-    def _anneal(self, warmth: float, length: int, laxity: float, step: float) -> Job:
+    def _anneal(
+        self, warmth: float, length: int, laxity: float, step: float, route_price: float = 0.0
+    ) -> Job:
         """Cool the loaded plan from `warmth` times the start temperature.
 
         The rules are priced at a random factor, which at first is up to `laxity` times lower. Some
@@ -153,37 +202,43 @@ class _Breeder:
         `step` is how far the outcome moves the penalty weights.
         """
         annealer, s, solution = self.annealer, self.annealer.s, self.annealer.solution
-        factor, done, temperature = 3 ** annealer.random.uniform(-1, 1), 0, 0.0
+        factor, done, temperature = (
+            self.style.strictness * 3 ** annealer.random.uniform(-1, 1),
+            0,
+            0.0,
+        )
         lowered = laxity ** -annealer.random.random()
         while done < max(1, length):
             params, spent = self.pool.context.params, done / max(1, length)
             hot, cold = (
                 warmth * params.start_temperature,
-                _CHILL * self.pool.fine * params.end_temperature,
+                self.style.chill * self.pool.fine * params.end_temperature,
             )
             temperature = hot * (cold / hot) ** spent
             annealer.update_penalties(factor * lowered ** max(0.0, 1 - spent / 0.8))
+            annealer.steer(route_price, temperature, spent)
             done += yield from annealer.iterate(temperature, max(30, min(500, length // 8)))
         kept = float(s.excess_load == 0), float(s.time_violation == 0)
         if not solution.feasible:
             self._found.append(
                 _member(annealer, solution.tours(), s.cost, s.excess_load, s.time_violation)
             )
-            yield from self._repair(temperature, factor)
+            yield from self._firm_up(temperature, factor)
         if solution.has_best:
             self._found.append(_member(annealer, solution.best_tours(), s.best_cost))
-        annealer.adapt(kept, _ENDING_FEASIBLE, step)
+        if not self.pool.repairs:
+            annealer.adapt(kept, _ENDING_FEASIBLE, step)
 
-    def _repair(self, temperature: float, factor: float) -> Job:
+    def _firm_up(self, temperature: float, factor: float) -> Job:
         """Raise the prices and ruin the routes that break rules, while the plan is promising."""
         annealer = self.annealer
         usual, annealer.batch.mending = annealer.batch.mending, 0.7
-        for _ in range(_REPAIRS):
+        for _ in range(_FIRMINGS):
             if annealer.solution.feasible or annealer.s.cost > self.population.bar():
                 break
-            factor *= _REPAIR_FACTOR
+            factor *= _FIRMING_FACTOR
             annealer.update_penalties(factor)
-            yield from annealer.iterate(temperature, _REPAIR_LENGTH)
+            yield from annealer.iterate(temperature, _FIRMING_LENGTH)
         annealer.batch.mending = usual
 
 

@@ -19,8 +19,6 @@ _CHUNK = 500  # iterations between two changes of the penalty weights
 _KEPT_AT_FIRST, _FIRM_FROM = 0.6, 0.6
 # A route of optional stops pays only once it is in good order, so prizes count for more at first.
 _SUBSIDY, _SUBSIDY_UNTIL = 0.8, 0.35
-# A short route is easily dissolved, but a new one pays only once it has gathered many stops.
-_BONUS, _BONUS_UNTIL = 10.0, 0.7  # in temperatures; and the share of the anneal
 _BATCHES_APART, _BATCHES_ALONE = 4, 50  # before the plan is loaded, and divided, anew
 _LEAST_ROUTES, _LEAST_STOPS = 4, 100  # of a part
 Temperatures = Callable[[], tuple[float, float]]
@@ -34,12 +32,12 @@ def cool(
     phase: str,
     *,
     penalised: bool,
-    spreading: bool = False,
+    route_price: float = 0.0,
 ) -> Steps:
     """Anneal from `pool.start` until the share `until` of the round is spent.
 
     Rules may be broken, at a penalty, only if `penalised` and every stop is served. Otherwise stops
-    that do not fit would be forced in for good. With `spreading`, routes earn a bonus at first.
+    that do not fit would be forced in for good. For `route_price`, see `Annealer.steer`.
     """
     began, tours = pool.progress, pool.start
     partial = pool.score.missing > 0
@@ -58,7 +56,7 @@ def cool(
     while pool.progress < until:
         pool.best()
         busy = _share_out(pool, tours)
-        jobs = [_anneal(annealer, schedule, soft=soft, spreading=spreading) for annealer in busy]
+        jobs = [_anneal(annealer, schedule, route_price, soft=soft) for annealer in busy]
 
         def current(busy: Sequence[Annealer] = busy) -> Tours:
             return together([annealer.solution.tours() for annealer in busy])
@@ -68,8 +66,6 @@ def cool(
             _offer_best(pool, busy)
             yield shown(report, pool, len(busy) if left else 0)  # loading draws other strings
             if pool.progress >= until:
-                for annealer in pool.annealers:
-                    annealer.s.route_rate = 0.0
                 return
         tours = current()
         if any(annealer.penalty_weight.max() >= HIGHEST_PENALTY_WEIGHT for annealer in busy):
@@ -88,15 +84,18 @@ def _sight(pool: AnnealerPool) -> tuple[int, float]:
 
 
 def _anneal(
-    annealer: Annealer, schedule: Callable[[], tuple[float, float]], *, soft: bool, spreading: bool
+    annealer: Annealer,
+    schedule: Callable[[], tuple[float, float]],
+    route_price: float,
+    *,
+    soft: bool,
 ) -> Job:
     batch = annealer.batch
     while True:
         annealer.update_penalties(1.0 if soft else None)
         temperature, spent = schedule()
         annealer.solution.subsidise(_SUBSIDY * max(0.0, 1 - spent / _SUBSIDY_UNTIL))
-        bonus = spreading * _BONUS * temperature * max(0.0, 1 - spent / _BONUS_UNTIL)
-        annealer.s.route_rate = -bonus * annealer.leg
+        annealer.steer(route_price, temperature, spent)
         count = yield from annealer.iterate(temperature, _CHUNK if soft else 20 * _CHUNK)
         if soft and annealer.soft:
             kept = batch.unloaded / count, batch.punctual / count

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from routelab.instances.model.requests import with_partners
+from routelab.instances.wording import counted
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.explain.events import Event, accepted, amount, named
 from routelab.solvers.moves.rebuild import Rebuild
@@ -23,11 +24,14 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     if removed:
         says = f"Took out {named(instance, removed)}."
         events.append(Event(lines=(1,), after=before, says=says, taken_out=removed))
+    moves = batch.moves if batch.repairs and not absent else 0
+    lines, made = (2, 3, 4) if moves else (2, 4), counted(moves, "improving move")
     unscaled = batch.temperature / problem.scale
     temperature = f"temperature {amount(instance, unscaled)}"
     if not batch.accepted:
-        says = f"Rejected: no reinsertion stayed under the acceptance threshold at {temperature}."
-        return [*events, Event(lines=(2, 3), after=before, says=says)]
+        failed = f"{made} did not bring it" if moves else "no reinsertion stayed"
+        says = f"Rejected: {failed} under the acceptance threshold at {temperature}."
+        return [*events, Event(lines=lines, after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
     if not (absent or s.absentees):
         penalties = totals.added_penalties(s)
@@ -35,4 +39,5 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
         change = change if abs(change) > 1e-9 * s.cost else 0.0
         why = with_penalties(problem, change, penalties)
         why += accepted(instance, change / problem.scale, unscaled)
-    return [*events, Event(lines=(2, 3), after=solution.tours(), says="Put them back.", why=why)]
+    says = f"Put them back{f', then made {made}' if moves else ''}."
+    return [*events, Event(lines=lines, after=solution.tours(), says=says, why=why)]

@@ -13,8 +13,8 @@ class RuinRecreateParams(Params):
         high=20,
         label="Start temperature",
         help="At first, a plan that is dearer by this many average legs is accepted 37 % of the "
-        "time. It is raised for long routes with windows, and lowered by narrow ones and when "
-        "time is short.",
+        "time. It is raised by repair and for long routes with windows, and lowered by narrow "
+        "ones and when time is short.",
     )
     end_temperature: float = param(
         0.04,
@@ -35,7 +35,8 @@ class RuinRecreateParams(Params):
         low=1,
         high=50,
         label="Longest string",
-        help="About the most stops taken from one route. Shorter strings ruin more routes at once.",
+        help="About the most stops taken from one route. Shorter strings ruin more routes at once. "
+        "With repair, it is raised for long routes with windows, and lowered otherwise.",
     )
     split: float = param(
         0.5,
@@ -59,6 +60,17 @@ class RuinRecreateParams(Params):
         help="The chance of trying to swap the tails of two ruined routes. "
         "Changes of vehicle are tried in proportion.",
     )
+    repair: bool = param(
+        True,
+        label="Repair",
+        help="Stops may be put back where they do not fit. A descent with rising penalties then "
+        "makes room for them, before the plan is accepted or rejected.",
+    )
+    steer: bool = param(
+        True,
+        label="Steer the fleet",
+        help="While it is hot, favour few and full routes, or with narrow windows more routes.",
+    )
     soft_rules: bool = param(
         True,
         label="Allow infeasible plans",
@@ -67,5 +79,5 @@ class RuinRecreateParams(Params):
     population: bool = param(
         True,
         label="Breed plans",
-        help="With windows and time to spare, anneal several plans and exchange their routes.",
+        help="With time to spare, anneal several plans and exchange their routes.",
     )

@@ -9,6 +9,7 @@ class WeightedAnnealer(Annealer):
     """For a `repriced` problem."""
 
     solution: WeightedSolution
+    can_repair = False
 
     def __init__(self, problem: Packed, seed: int, stream: int) -> None:
         super().__init__(problem, seed, stream, WeightedSolution)

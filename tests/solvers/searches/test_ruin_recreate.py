@@ -258,7 +258,7 @@ def test_it_reaches_the_fewest_known_vehicles(data, name, vehicles):
 @pytest.mark.parametrize(
     ("width", "fixed_cost", "earns"), [(20, 0, True), (900, 0, False), (20, 5, False)]
 )
-def test_only_narrow_windows_on_free_routes_earn_a_bonus_that_fades(
+def test_routes_have_a_fading_price_or_under_narrow_windows_a_bonus(
     monkeypatch, width, fixed_cost, earns
 ):
     random, rates, iterate = np.random.default_rng(1), [], Annealer.iterate
@@ -277,4 +277,28 @@ def test_only_narrow_windows_on_free_routes_earn_a_bonus_that_fades(
 
     monkeypatch.setattr(Annealer, "iterate", noting)
     assert evaluate(instance, routelab.solve(instance, iterations=30_000)).feasible
-    assert (min(rates) < 0, max(rates), rates[-1]) == (earns, 0, 0)
+    assert (min(rates) < 0, max(rates) > 0, rates[-1]) == (earns, not earns, 0)
+
+
+def test_the_paper_preset_neither_repairs_nor_steers(monkeypatch):
+    seen, iterate = set(), Annealer.iterate
+
+    def noting(annealer, *arguments):
+        seen.add((annealer.batch.repairs, annealer.s.route_rate, annealer.s.toll))
+        return iterate(annealer, *arguments)
+
+    monkeypatch.setattr(Annealer, "iterate", noting)
+    instance = generator.uniform(60, 1)
+    routelab.solve(instance, iterations=6_000, preset="paper")
+    assert seen == {(False, 0, 0)}
+    routelab.solve(instance, iterations=6_000)
+    assert any(all(each) for each in seen)
+
+
+def test_repair_finds_cheaper_plans_where_vehicles_are_full():
+    def cost(seed, repair):
+        instance = generator.uniform(300, seed)
+        settings = Settings(iterations=40_000, parameters={"repair": repair})
+        return evaluate(instance, finished(instance, settings).plan()).cost
+
+    assert sum(cost(seed, True) - cost(seed, False) for seed in range(3)) < 0
