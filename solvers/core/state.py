@@ -6,7 +6,8 @@ them.
 
 A route may break rules. Its `time_violation` is its time warp (how far the clock must be turned
 back to meet every window) plus its excess duration and distance. `barred` counts its forbidden
-legs. Its *price* is its cost plus these two and its `excess_load`, at the state's current rates.
+legs. Its *price* is its cost plus these two and its `excess_load`, at the state's current rates,
+and any toll.
 """
 
 from typing import Annotated, Any

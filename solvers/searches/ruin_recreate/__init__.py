@@ -11,16 +11,18 @@ stop dearer the longer it lasts, until all are served; then it dissolves a route
 Departures: a stop is tried only next to its neighbours, in the gaps and at the ends of the ruined
 routes. The loose ends may be joined crosswise, and a route may change its vehicle. Step 3 follows
 AILS-II (Máximo, Cordeau and Nascimento 2024): step 2 may overload a route or make it late, and
-relocation, 2-opt, Or-opt, 2-opt* and ejection then make room. Four stops that it looks at count as
-an iteration. It is left out in very short runs, while stops are unserved, and for what the last
-three paragraphs describe. The current plan may then break rules, at a price that adapts.
+relocation, 2-opt, Or-opt, 2-opt* and ejection then make room. Four stops looked at count as one
+iteration. There is no repair in very short runs, while stops are unserved, under the rules of a
+working day, or with load-dependent costs or split deliveries. Without it, the current plan may be
+overloaded or late, at a price that adapts.
 
 With time to spare, several plans are annealed and then bred by exchanging routes (Nagata and
-Kobayashi 2010). Temperatures follow the instance's legs. While it is hot, routes have a price and
-full vehicles are favoured; where narrow windows leave vehicles half empty, routes earn a bonus
-instead. The preset `paper` switches off rejoining, repair, prices and breeding. A run without a
-limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
-the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
+Kobayashi 2010). Temperatures follow the instance's legs. With repair, routes have a price while it
+is hot, and without windows full vehicles are favoured too. Where narrow windows leave vehicles half
+empty, routes earn a bonus instead. The preset `paper` switches off rejoining, repair, prices and
+breeding. A run without a limit works in rounds, each twice as long as the last. Threads share out
+the routes of a plan, or the children of a population; a plan of under 200 stops or 8 routes is
+annealed on one thread.
 
 Where many legs are forbidden, or stops can be reached only through others, part of the run moves
 whole strings along the allowed legs instead, and puts a rising price on the forbidden ones.
@@ -63,6 +65,7 @@ _DESCENT_SHARE = 0.02  # of a round
 _FOR_EACH_ANNEAL, _FOR_EACH_SHORT_ANNEAL = 50, 3  # iterations for each pair of stops
 _MOST_ANNEALS = 6
 _MOST_PENALISED_ROUTES = 50  # with windows; of more, one is nearly always late
+_FOR_REPAIR = 2.0  # a factor on the heat
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
 
@@ -118,15 +121,14 @@ def _round(pool: AnnealerPool) -> Steps:
 
     def temperatures() -> tuple[float, float]:
         params = pool.context.params
-        return hotter * params.start_temperature, pool.fine * params.end_temperature
+        factor = hotter * (_FOR_REPAIR if pool.repairs else 1)
+        return factor * params.start_temperature, pool.fine * params.end_temperature
 
     # Penalties pay where the fleet is tight or mixed, or where there is time to become feasible.
-    # A repair passes through broken rules by itself, and needs none.
     plenty = pool.round_length / pool.stops**2
     tight = pool.fleet < pool.stops or pool.problem.p.type_count > 1
     few = len(pool.start) <= _MOST_PENALISED_ROUTES
     penalised = tight or (plenty >= 3.5 and few if pool.has_windows else plenty >= 7)
-    penalised = penalised and not pool.repairs
     small = pool.stops < _SMALL and len(pool.start) > 1
     for left in range(min(_MOST_ANNEALS * (1 + small), _anneals(pool)), 0, -1):
         until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left

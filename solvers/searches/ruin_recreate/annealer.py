@@ -58,7 +58,7 @@ class Annealer:
         self.tried = self.accepted = 0
         self.penalty_weight = np.array([2.0, 3.0])
         self.leg = self.stop_cost = self.stop_time = 1.0
-        self.soft = True
+        self.soft = self._steers = True
         self.repairs = self.can_repair
         """Whether it repairs, if the parameters say so."""
         self.events: list[Event] | None = None
@@ -72,13 +72,14 @@ class Annealer:
         """Take over the present parameters, and allow a batch of work."""
         ruin = self.ruin
         fewer, shorter = _FOR_TRIPS if Rule.RELOADS in rules_of(self.problem.instance) else (1, 1)
-        self.batch.repairs = params.repair and self.repairs
+        self.batch.repairs = params.repair and self.repairs and not self.s.absentees
         if self.batch.repairs:
             route = self.s.members / max(1, self.s.routes) * self.p.timed
             shorter = min(2.0, max(_SHORT_STRINGS, route / _ROUTE_FOR_USUAL_STRINGS))
         ruin.removed, ruin.longest = fewer * params.removed, shorter * params.longest
         ruin.split = params.split
         ruin.rejoin, self.recreate.blink, self.soft = params.rejoin, params.blink, params.soft_rules
+        self._steers = params.steer
         self.done, self._allowance, self._work = 0, allowance, self.s.work + BATCH_WORK
 
     def load(
@@ -126,7 +127,9 @@ class Annealer:
         a price on routes comes with a toll on the load, of which a vehicle's last part is free.
         With windows, the toll cost more than it gained.
         """
-        share = self.leg * max(0.0, 1 - spent / _STEERED_UNTIL)
+        share = self._steers * self.leg * max(0.0, 1 - spent / _STEERED_UNTIL)
+        if not self.batch.repairs:  # a price then harms as often as it helps
+            route_price = min(0.0, route_price)
         self.s.route_rate = route_price * temperature * share
         toll = _TOLL * route_price if route_price > 0 and not self.p.timed else 0.0
         self.s.toll = toll * min(1.0, temperature) * share / self._order

@@ -59,7 +59,7 @@ _TIGHT = _ROOMY._replace(anew=0.6, warmth=4.0, founder_laxity=50, child_laxity=3
 _REPAIRED = _Style(
     anew=0.3,
     founding=0.42,
-    warmth=0.7,
+    warmth=1.4,
     child_warmth=0.35,
     chill=3,
     strictness=8,

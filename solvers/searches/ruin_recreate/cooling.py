@@ -56,7 +56,7 @@ def cool(
     while pool.progress < until:
         pool.best()
         busy = _share_out(pool, tours)
-        jobs = [_anneal(annealer, schedule, route_price, soft=soft) for annealer in busy]
+        jobs = [_anneal(annealer, schedule, route_price, penalised=soft) for annealer in busy]
 
         def current(busy: Sequence[Annealer] = busy) -> Tours:
             return together([annealer.solution.tours() for annealer in busy])
@@ -88,10 +88,11 @@ def _anneal(
     schedule: Callable[[], tuple[float, float]],
     route_price: float,
     *,
-    soft: bool,
+    penalised: bool,
 ) -> Job:
     batch = annealer.batch
     while True:
+        soft = penalised and not batch.repairs  # a repair passes through broken rules by itself
         annealer.update_penalties(1.0 if soft else None)
         temperature, spent = schedule()
         annealer.solution.subsidise(_SUBSIDY * max(0.0, 1 - spent / _SUBSIDY_UNTIL))

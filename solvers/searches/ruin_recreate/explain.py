@@ -5,6 +5,7 @@ from collections.abc import Callable
 from routelab.instances.model.requests import with_partners
 from routelab.instances.wording import counted
 from routelab.solvers.core.solution import Solution
+from routelab.solvers.core.state import State
 from routelab.solvers.explain.events import Event, accepted, amount, named
 from routelab.solvers.moves.rebuild import Rebuild
 from routelab.solvers.neighbourhood.reasons import Totals, with_penalties
@@ -16,6 +17,7 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     """Do one iteration, and tell of its ruin and of its outcome."""
     problem, s = solution.problem, solution.s
     instance, before, totals, absent = problem.instance, solution.tours(), Totals.of(s), s.absentees
+    tolled = _tolled(s)
     s.pool[:] = _UNUSED  # it is scratch, and afterwards still has the stops that passed through it
     iterate()
     pooled = with_partners(instance, problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
@@ -24,7 +26,7 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     if removed:
         says = f"Took out {named(instance, removed)}."
         events.append(Event(lines=(1,), after=before, says=says, taken_out=removed))
-    moves = batch.moves if batch.repairs and not absent else 0
+    moves = batch.moves if batch.repairs else 0
     lines, made = (2, 3, 4) if moves else (2, 4), counted(moves, "improving move")
     unscaled = batch.temperature / problem.scale
     temperature = f"temperature {amount(instance, unscaled)}"
@@ -34,10 +36,14 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
         return [*events, Event(lines=lines, after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
     if not (absent or s.absentees):
-        penalties = totals.added_penalties(s)
+        penalties = totals.added_penalties(s) | {"part loads": (_tolled(s) - tolled) * s.toll}
         change = s.cost - totals.cost + sum(penalties.values())
         change = change if abs(change) > 1e-9 * s.cost else 0.0
         why = with_penalties(problem, change, penalties)
         why += accepted(instance, change / problem.scale, unscaled)
     says = f"Put them back{f', then made {made}' if moves else ''}."
     return [*events, Event(lines=lines, after=solution.tours(), says=says, why=why)]
+
+
+def _tolled(s: State) -> int:
+    return int(s.route.tolled[s.order[: s.routes]].sum())

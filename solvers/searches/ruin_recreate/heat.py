@@ -11,7 +11,7 @@ from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.fleet import least_vehicles
 
 _FULL_FROM = 500  # iterations for each stop
-_FOR_REPAIR, _FOR_NARROW_WINDOWS = 2.0, 0.5  # factors on the heat
+_FOR_NARROW_WINDOWS = 0.5  # a factor on the heat
 _NARROW = 0.2  # the mean window's share of the day
 _HALF_EMPTY = 0.6  # the share of the routes that the load needs
 _ROUTE_PRICE, _ROUTE_BONUS = 4.0, -7.0
@@ -38,10 +38,8 @@ def heat_for(pool: AnnealerPool) -> Heat:
     if pool.has_windows:
         factor *= min(8.0, max(1.5, pool.stops / routes / 5))
     factor = max(0.05, factor) * (_FOR_NARROW_WINDOWS if narrow else 1)
-    price = _ROUTE_PRICE if pool.repairs else 0.0
-    if narrow and least_vehicles(pool) < _HALF_EMPTY * routes:
-        price = _ROUTE_BONUS
-    return Heat(factor * (_FOR_REPAIR if pool.repairs else 1), price * pool.context.params.steer)
+    spreading = narrow and least_vehicles(pool) < _HALF_EMPTY * routes
+    return Heat(factor, _ROUTE_BONUS if spreading else _ROUTE_PRICE)
 
 
 def _has_narrow_windows(pool: AnnealerPool) -> bool:

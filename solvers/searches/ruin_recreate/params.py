@@ -74,7 +74,8 @@ class RuinRecreateParams(Params):
     soft_rules: bool = param(
         True,
         label="Allow infeasible plans",
-        help="The current plan may be overloaded or late, at a penalty. The best plan never is.",
+        help="In breeding, or without repair, the current plan may be overloaded or late, at a "
+        "penalty. The best plan never is.",
     )
     population: bool = param(
         True,

@@ -115,10 +115,10 @@ def test_the_chance_follows_from_the_loss_and_the_temperature(instance, search):
         assert chance == pytest.approx(math.exp(-loss / temperature), abs=0.011)
 
 
-def test_only_stops_that_were_taken_out_get_new_places(instance):
+def test_without_improving_moves_only_stops_that_were_taken_out_get_new_places(instance):
     run, out, changes = searching(instance, "ruin-recreate", parameters={"rejoin": 0.0}), (), 0
     for before, step in moves(run, 200):
-        if step.words.startswith("Put them back"):
+        if step.words.startswith("Put them back."):
             rest = [
                 sorted(filter(None, ([s for s in r.tolist() if s not in out] for r in tours)))
                 for tours in (before, step.after)

@@ -295,6 +295,26 @@ def test_the_paper_preset_neither_repairs_nor_steers(monkeypatch):
     assert any(all(each) for each in seen)
 
 
+@pytest.mark.parametrize("name", ["repair", "steer"])
+def test_steering_ends_when_it_is_switched_off_during_an_anneal(monkeypatch, name):
+    tolls, iterate = [], Annealer.iterate
+
+    def noting(annealer, *arguments):
+        tolls.append(annealer.s.toll)
+        return iterate(annealer, *arguments)
+
+    monkeypatch.setattr(Annealer, "iterate", noting)
+    run = Run(generator.uniform(200, 1), Settings(iterations=100_000))
+    while not any(tolls):
+        assert run.advance()
+    run.change(name, False)
+    seen = len(tolls)
+    while len(tolls) < seen + 1:
+        assert run.advance()
+    assert (tolls[-1], run.progress < 0.5) == (0, True)
+    run.stop()
+
+
 def test_repair_finds_cheaper_plans_where_vehicles_are_full():
     def cost(seed, repair):
         instance = generator.uniform(300, seed)

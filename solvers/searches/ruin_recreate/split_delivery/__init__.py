@@ -154,7 +154,7 @@ class _Team:
         self._load(self.best, len(self.best) if held else None, price)
         for divider in self.dividers if objective == PRODUCT else ():
             divider.s.route_rate = divider.s.cost / max(1, len(self.best))
-        self._tell(3, lambda: "The cooling sets out from the best plan.")
+        self._tell(4, lambda: "The cooling sets out from the best plan.")
         while self.progress < 1:
             params = self.context.params
             hot, cold = _COOLER[0] * params.start_temperature, _COOLER[1] * params.end_temperature

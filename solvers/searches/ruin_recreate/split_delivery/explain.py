@@ -29,7 +29,7 @@ def iterate_aloud(divider: Divider) -> list[Event]:
         drawn = amount(instance, s.threshold / problem.scale)
         threshold = f"the acceptance threshold of {drawn} at {temperature}"
         says = f"Rejected: no reinsertion stayed under {threshold}."
-        return [*events, Event(lines=(2, 3), after=before, says=says)]
+        return [*events, Event(lines=(2, 4), after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
     if not (absent or s.absentees):
         price = _value(divider) - value
@@ -42,7 +42,7 @@ def iterate_aloud(divider: Divider) -> list[Event]:
     says = f"Put them back{shares}."
     if shares and _calls(before) == _calls(after):
         says, why = f"{says} Only the shares change, {why}.", ""
-    return [*events, Event(lines=(2, 3), after=after, says=says, why=why)]
+    return [*events, Event(lines=(2, 4), after=after, says=says, why=why)]
 
 
 def _value(divider: Divider) -> float:
