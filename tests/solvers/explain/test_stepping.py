@@ -115,10 +115,11 @@ def test_the_chance_follows_from_the_loss_and_the_temperature(instance, search):
         assert chance == pytest.approx(math.exp(-loss / temperature), abs=0.011)
 
 
-def test_without_improving_moves_only_stops_that_were_taken_out_get_new_places(instance):
-    run, out, changes = searching(instance, "ruin-recreate", parameters={"rejoin": 0.0}), (), 0
+def test_without_repair_only_stops_that_were_taken_out_get_new_places(instance):
+    parameters = {"rejoin": 0.0, "repair": False}
+    run, out, changes = searching(instance, "ruin-recreate", parameters=parameters), (), 0
     for before, step in moves(run, 200):
-        if step.words.startswith("Put them back."):
+        if step.words.startswith("Put them back"):
             rest = [
                 sorted(filter(None, ([s for s in r.tolist() if s not in out] for r in tours)))
                 for tours in (before, step.after)
@@ -127,6 +128,11 @@ def test_without_improving_moves_only_stops_that_were_taken_out_get_new_places(i
             changes += bool(step.entering)
         out = step.taken_out
     assert changes
+
+
+def test_the_improving_moves_of_a_repair_are_told(instance):
+    told = [step.words for _, step in moves(searching(instance, "ruin-recreate"), 60)]
+    assert any(words.startswith("Put them back, then made") for words in told)
 
 
 @pytest.mark.parametrize("search", ["descent", "gls", "ruin-recreate"])
