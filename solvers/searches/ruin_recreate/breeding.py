@@ -23,6 +23,7 @@ from routelab.solvers.working_day import chooses_stops
 
 # Iterations for each pair of stops, from which breeding beats annealing.
 _WORTHWHILE_FROM, _BEATS_SHORT_ANNEALS_FROM, _WITH_REPAIR_AND_WINDOWS_FROM = 10, 25, 6
+_LARGE_FROM = 500  # stops; a child mends one region, so larger plans take far longer to converge
 _FOR_EACH_MEMBER = 600  # iterations for each stop
 _FOR_EACH_CHANGED = 20  # a child's iterations for each stop that it is annealed around
 _ENDING_FEASIBLE = 0.3  # the share of anneals that should keep the rules
@@ -87,6 +88,7 @@ def worthwhile(pool: AnnealerPool) -> bool:
     least = _BEATS_SHORT_ANNEALS_FROM if pool.freezes_early else _WORTHWHILE_FROM
     if pool.repairs and pool.has_windows:
         least = _WITH_REPAIR_AND_WINDOWS_FROM
+    least *= max(1.0, pool.stops / _LARGE_FROM) ** 3 if pool.repairs else 1
     long_enough = pool.round_length >= least * pool.stops**2
     same_stops = pool.score.missing == 0 and not chooses_stops(pool.problem.instance)
     return (pool.has_windows or pool.repairs) and same_stops and long_enough

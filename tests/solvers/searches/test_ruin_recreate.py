@@ -315,6 +315,15 @@ def test_steering_ends_when_it_is_switched_off_during_an_anneal(monkeypatch, nam
     run.stop()
 
 
+@pytest.mark.parametrize(("stops", "breeds"), [(400, True), (1_000, False)])
+def test_a_large_plan_is_annealed_in_a_run_in_which_a_smaller_one_would_breed(stops, breeds):
+    run = Run(generator.uniform(stops, 1, windows=True), Settings(iterations=18 * stops**2))
+    while (phase := run.snapshot().state.get("phase")) in (None, "first descent"):
+        assert run.advance()
+    run.stop()
+    assert phase == ("founding a population" if breeds else "annealing")
+
+
 def test_repair_finds_cheaper_plans_where_vehicles_are_full():
     def cost(seed, repair):
         instance = generator.uniform(300, seed)
