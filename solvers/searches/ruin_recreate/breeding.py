@@ -85,7 +85,7 @@ def _size(pool: AnnealerPool, iterations: float) -> int:
 
 def worthwhile(pool: AnnealerPool) -> bool:
     """Return whether to breed. Without windows or repair, annealing does better at any length."""
-    least = _BEATS_SHORT_ANNEALS_FROM if pool.freezes_early else _WORTHWHILE_FROM
+    least: float = _BEATS_SHORT_ANNEALS_FROM if pool.freezes_early else _WORTHWHILE_FROM
     if pool.repairs and pool.has_windows:
         least = _WITH_REPAIR_AND_WINDOWS_FROM
     least *= max(1.0, pool.stops / _LARGE_FROM) ** 3 if pool.repairs else 1
