@@ -67,9 +67,9 @@ def on_a_line(places, orders, fleet):
     )
 
 
-@pytest.mark.parametrize("rules", [set(), {"loads"}, {"windows"}, {"windows", "times"}], ids=str)
+@pytest.mark.parametrize("rules", ["", "loads", "windows", "windows times"])
 def test_the_saving_of_a_removal_is_exact_with_loads_and_windows(rules):
-    _, p, s, _ = shuffled(rules, 1)
+    _, p, s, _ = shuffled(set(rules.split()), 1)
     s.toll = 0.3 * s.load_rate
     for v in s.member[: s.members].tolist():
         expected = removal_saving(p, s, v, GENERAL) + load_saving(p, s, v, GENERAL)
